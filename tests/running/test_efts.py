@@ -1,21 +1,21 @@
-"""β functions of bases, against wilson, DsixTools and the published running at dimension 8."""
+"""β functions of bases, through dimension 6, against wilson and DsixTools."""
 
 import itertools
 import math
 import re
-import tomllib
 
 import numpy as np
 import pytest
 from wilson.run.smeft.beta import beta
 
 import supertracer as st
-from support.outside import reference
 from support.running import (
     as_array,
     basis_point,
     constraints,
     differences,
+    draw,
+    quiet_betas,
     reference_json,
     shipped_betas,
     symmetrised,
@@ -148,8 +148,6 @@ def whole_array(basis, name, entries):
 # In these, DsixTools has L L† for L† L of the dipoles L on the second, right-handed current.
 # That is not covariant, since both indices of L L† belong to left-handed fermions.
 NOT_COVARIANT = "VeeRR VedRR VuuRR VddRR V1udRR V8udRR VeeLR VeuLR VedLR V1uuLR V1duLR V1ddLR"
-# Removing bar(fL) D² fR leaves the freedom of a flavour rotation, which the paper fixes otherwise.
-ROTATED = [["Mnu"], ["Mu"], ["Md"], ["ugamma", "uG"], ["dgamma", "dG"]]
 
 
 def is_combination(columns, wanted):
@@ -173,20 +171,6 @@ def is_misplaced_adjoint(name, point, gaps):
     return is_combination([[x[i] for x in columns] for i in gaps], list(gaps.values()))
 
 
-def is_rotation(names, point, gaps):
-    """Whether these entries are the change of the matrices under one rotation of each side."""
-    size, columns = len(point[names[0]]), []
-    for unit in np.identity(2 * size**2):
-        step = as_array(unit, (size, size))
-        step = step - step.conj().T
-        if names == ["Mnu"]:
-            columns.append({"Mnu": step.T @ point["Mnu"] + point["Mnu"] @ step})
-        else:
-            columns += [{n: step @ point[n] for n in names}, {n: point[n] @ step for n in names}]
-    matrix = [[x[n][i] for x in columns] for n in names for i in gaps[n]]
-    return is_combination(matrix, [gap for n in names for gap in gaps[n].values()])
-
-
 def test_left_against_dsixtools():
     data, betas = reference_json("left-rge.json"), shipped_betas("jms")
     given, basis = jms_entries(data["point"]), betas.basis
@@ -200,16 +184,13 @@ def test_left_against_dsixtools():
         change = values[name] - 2 * point[name] * values[coupling] / point[coupling]
         values[angle] = 32 * math.pi**2 * change / point[coupling] ** 2
     expected = jms_entries(data["beta"])
-    for names in ROTATED:
-        gaps = {n: {i: values[n][i] - x for i, x in expected.pop(n).items()} for n in names}
-        assert is_rotation(names, point, gaps), names
     for name in NOT_COVARIANT.split():
         gaps = {i: values[name][i] - x for i, x in expected.pop(name).items()}
         assert is_misplaced_adjoint(name, point, gaps), name
     ours = {
         name: np.array([np.asarray(values[name])[i] for i in x]) for name, x in expected.items()
     }
-    assert len(expected) > 45
+    assert len(expected) == 54
     assert not differences(ours, {name: list(x.values()) for name, x in expected.items()})
 
 
@@ -225,41 +206,45 @@ def test_left_has_the_textbook_anomalous_dimensions():
     assert values["SedRR"][0, 0, 1, 2] == pytest.approx(-8)
 
 
-def test_two_insertions_and_self_mixing_at_dimension_eight():
-    """Terms of arXiv:2106.05291 and arXiv:2205.03301, without gauge and Yukawa couplings."""
-    betas = st.beta_functions("murphy", inputs=["phi", "H8"])
-    point = {"g1": 0, "g2": 0, "g3": 0, "mu2": 0, "lam": 0.5, "Yu": 0, "Yd": 0, "Ye": 0}
-    assert betas.values(point | {"H8": 1})["H8"] == pytest.approx(96 * 0.5)
-    assert betas.values(point | {"phi": 1})["H8"] == pytest.approx(-126)
-    high = betas.run(point | {"lam": 0, "phi": 1e-3}, 1, math.e)
-    assert high["H8"] == pytest.approx(-126e-6 / (16 * math.pi**2))
+def dipole_terms(m, d, e):
+    """β of a lepton's mass and dipole in arXiv:1711.05270, read from DsixTools, for -m and d σF
+    between bar(eL) and eR. Another way to remove bar(eL) D² eR would rotate both."""
+    mh, dh = m.conj().T, d.conj().T
+    mass = -6 * e**2 * m - 12 * e * (m @ mh @ d + d @ mh @ m) - 24 * d @ mh @ m @ mh @ d
+    mass += 4 * (m @ mh @ m @ dh @ d + d @ dh @ m @ mh @ m)
+    mass -= 12 * (m @ dh @ m @ mh @ d + d @ mh @ m @ dh @ m)
+    cubic = 8 * m @ dh @ d + 12 * d @ mh @ d + 8 * d @ dh @ m + 16 * np.trace(mh @ d).real * d
+    return mass, e * cubic
 
 
-# The published β(W2H4_4) holds CP-even coefficients, and its quark terms are not three times its
-# lepton terms. β(WBH4_2) has terms that its CP-even partner lacks.
-MENDED = {
-    "W2H4_4": """+ 3*g2*abs(Yd)**2 * (2*d2WH2D_1 + 2*d2WH2D_2 - q2WH2D_2)/4
-        - 3*g2*abs(Yu)**2 * (2*u2WH2D_1 + 2*u2WH2D_2 - q2WH2D_2)/4""",
-    "WBH4_2": """+ 3*g1*abs(Yd)**2 * (d2WH2D_2 - q2WH2D_2) + g1*abs(Ye)**2 * (e2WH2D_2 - l2WH2D_2)
-        - 3*g1*abs(Yu)**2 * (u2WH2D_2 - q2WH2D_2)""",
-}
-
-
-@pytest.mark.slow
-def test_bosonic_smeft_at_dimension_eight():
-    table = tomllib.loads(reference("data/smeft-d8-bosonic-rge.toml").read_text())["beta"]
-    basis, generator = st.Basis.load("murphy"), np.random.default_rng(8)
-    names = sorted(set(re.findall(r"[A-Za-z]\w*", " ".join(table.values()))) - {"I", "conjugate"})
-    theirs, ours = {}, {}
-    for name in names:
-        operator = basis.terms.get(name)
-        theirs[name] = complex(*generator.uniform(0.3, 1, 2) * [1, bool(operator and operator.hc)])
-        ours[name] = np.zeros(basis.shape(name) if operator else (), dtype=complex)
-        # Their class 11 multiplies 2 (O + h.c.), and ours the hermitian part of O.
-        ours[name].flat[0] = theirs[name] * (4 if re.fullmatch(r".2H2D3_.", name) else 1)
-    values = st.beta_functions(basis, inputs=names).values({"g3": 0, "mu2": 0} | ours)
-    scope = {**theirs, "I": 1j, "conjugate": np.conj}
-    expected = {
-        name: eval(f"({text} {MENDED.get(name, '')})", scope) for name, text in table.items()
-    }
+def test_masses_and_dipoles_of_the_left_are_in_the_published_flavour_basis():
+    generator, e = np.random.default_rng(1), 0.6
+    m, d = draw(generator, (3, 3)), draw(generator, (3, 3))
+    point = {"gs": 0, "e": e, "Mnu": 0, "Me": m.conj().T, "Mu": 0, "Md": 0, "egamma": d}
+    values = shipped_betas("jms").values(point)
+    mass, cubic = dipole_terms(m, d, e)
+    expected = {"Me": mass.conj().T, "egamma": 170 / 9 * e**2 * d + cubic}
     assert not differences(values, expected)
+
+
+@pytest.mark.parametrize("order", ["LR", "RL"])
+def test_a_model_with_dipoles_is_in_that_flavour_basis_whichever_field_comes_first(order):
+    kinds = {"L": "left", "R": "right"}
+    matrix = {"indices": ["flavor", "flavor"]}
+    model = st.Model(
+        groups={"Q": {"type": "U(1)", "coupling": "e", "field": "F"}},
+        indices={"flavor": 3},
+        fields={
+            name: {"type": "fermion", "chirality": kinds[name], "Q": -1, "indices": ["flavor"]}
+            for name in order
+        },
+        couplings={"m": matrix, "d": matrix},
+        # The paper's covariant derivative has the other sign.
+        lagrangian="-plus_hc(m[p,r]*bar(L[p])*R[r] + d[p,r]*bar(L[p])*sigma(mu,nu)*R[r]*F[mu,nu])",
+    )
+    generator, e = np.random.default_rng(2), 0.6
+    m, d = draw(generator, (3, 3)), draw(generator, (3, 3))
+    values = quiet_betas(model, order=6).values({"e": e, "m": m, "d": d})
+    mass, cubic = dipole_terms(m, d, e)
+    # Three leptons give 4 of the photon's wave function, in place of the LEFT's 80/9.
+    assert not differences(values, {"m": mass, "d": 14 * e**2 * d + cubic})

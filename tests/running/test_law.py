@@ -6,9 +6,10 @@ import supertracer as st
 from support.running import differences, two_sides
 
 QUICK = ["vlf", "singlet", "type_i_seesaw", "s1_leptoquark"]
-RENORMALISABLE = [name for name in st.Model.shipped() if name != "broken/SMEFT"]
-OTHERS = [pytest.param(n, marks=pytest.mark.slow) for n in RENORMALISABLE if n not in QUICK]
-AT_DIMENSION_EIGHT = ["vlf", "singlet", "vector_like_lepton", "dictionary/Theta1"]
+OTHERS = [pytest.param(n, marks=pytest.mark.slow) for n in st.Model.shipped() if n not in QUICK]
+AT_DIMENSION_EIGHT = ["vlf", "singlet", "vector_like_lepton", "type_i_seesaw", "s1_leptoquark"]
+AT_DIMENSION_EIGHT += ["dictionary/Theta1", "dictionary/Xi"]
+REAL, LINEAR = {"real": True}, {"real": True, "linear": True}
 
 
 @pytest.mark.parametrize("name", [*QUICK, *OTHERS])
@@ -24,6 +25,24 @@ def test_law_at_dimension_eight(name):
     verdict = st.check_running(name, order=8)
     assert verdict, verdict
     assert verdict.terms > st.check_running(name).terms
+
+
+@pytest.mark.parametrize(
+    ("coupling", "term"),
+    [
+        (REAL, "c * phi**2 * bar(Psi)*Psi"),
+        (REAL, "c * D(mu, phi) * bar(Psi)*gamma(mu)*PL*Psi"),
+        (REAL, "c * bar(Psi)*Psi * bar(psi)*psi"),
+        ({}, "plus_hc(c * bar(Psi)*sigma(mu,nu)*PL*psi * F[mu,nu])"),
+        (LINEAR, "c * phi**2"),
+        (LINEAR, "c * (M**2 * phi**2 + D(mu, phi)*D(mu, phi) + I*bar(Psi)*gamma(mu)*D(mu, Psi))"),
+    ],
+)
+def test_law_with_higher_operators_and_linear_couplings(coupling, term):
+    eft = st.match(st.Model(extends="vlf", couplings={"c": coupling}, lagrangian=term))
+    verdict = st.check_running(eft)
+    assert verdict, verdict
+    assert verdict.terms > st.check_running("vlf").terms
 
 
 def test_a_wrong_logarithm_is_shown():
@@ -68,13 +87,8 @@ def test_law_in_murphys_basis():
     ("argument", "message"),
     [
         (lambda: "warsaw", "is a basis"),
-        pytest.param(lambda: "broken/SMEFT", "renormalisable", marks=pytest.mark.slow),
         (lambda: st.match(st.Model.load("vlf"), loops=0), "one-loop result"),
         (lambda: st.match(st.Model.load("vlf")).on_shell(), "before on_shell"),
-        (
-            lambda: st.Model(extends="vlf", couplings={"c": {"real": True}}, lagrangian="c*phi**6"),
-            "renormalisable",
-        ),
         (
             lambda: st.Model(extends="vlf", couplings={"c": {"real": True}}, lagrangian="c*phi**3"),
             "below 4",

@@ -19,9 +19,9 @@ using ..Supertraces: next_rows, rotations, symmetry_factor, type_rank, typed_loo
 using ..Reduction: derivative_count, simplify_sum
 
 export HBAR, Supertrace, check_terms, eliminate_heavy_fields, evaluate_supertraces, finish_matching
-export has_content, heavy_fields, is_matter, kinetic_terms, kinetic_x_terms, list_supertraces
-export mass_terms, model_x_terms, second_variation, solve_heavy_fields, substitute_solutions
-export with_solution_dimensions, x_terms
+export has_content, heavy_fields, interactions, is_matter, kinetic_terms, kinetic_x_terms
+export list_supertraces, mass_terms, model_x_terms, second_variation, solve_heavy_fields
+export substitute_solutions, with_solution_dimensions, x_terms
 
 include("lagrangian.jl")
 include("solutions.jl")

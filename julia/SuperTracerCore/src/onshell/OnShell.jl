@@ -1,17 +1,20 @@
 "Field redefinitions, with their Jacobian, the evanescent shifts and the new gauge couplings."
 module OnShell
 
-using ..Support: IM, Num, ONE, SuperTracerError, check_limits, fraction, parallel_map, scaled
-using ..Terms: ABSENT, Budget, CONJUGATE, ETA1, ETA2, FERMION, FIELD, FLUCTUATION, Factors, GAMMA
-using ..Terms: Group, Key, LEVI_CIVITA, Monomial, NO_FLAGS, OPEN, POTENTIAL, Poly, SCALAR_FIELD
-using ..Terms: STRENGTH, Sum, Theory, UNIT, UNIT_WEIGHT, WEIGHT, Workspace, accumulate_terms, add!
-using ..Terms: add_term!, canonicalise!, constant, dimension, has_fields, has_insertion
-using ..Terms: identity_table, info, is_kind, isbackground, isheavy, loop_part, lowest_order
-using ..Terms: map_terms, minus, parameter_symbol, plus, power_of, product, prune!, relabel
-using ..Terms: select_terms, symbol, times_parameter, times_symbol, total!, up_to
+using ..Support: IM, Num, ONE, SuperTracerError, check_limits, fraction, parallel_map, parity
+using ..Support: scaled
+using ..Terms: ABSENT, Budget, CONJUGATE, ETA1, ETA2, FERMION, FIELD, FLUCTUATION, Factor, Factors
+using ..Terms: FieldInfo, GAMMA, Group, Key, LEVI_CIVITA, Monomial, NO_FLAGS, OPEN, POTENTIAL, Poly
+using ..Terms: RIGHT, SCALAR_FIELD, STRENGTH, Sum, Theory, UNIT, UNIT_WEIGHT, WEIGHT, Workspace
+using ..Terms: accumulate_terms, add!, add_term!, canonicalise!, constant, dimension, flag_if
+using ..Terms: gamma_rank, has_fields, has_insertion, holder, identity_table, info, is_kind
+using ..Terms: isbackground, isheavy, loop_part, lowest_order, map_terms, minus, orient
+using ..Terms: parameter_symbol, plus, power_of, product, prune!, relabel, remove_slot, replaced
+using ..Terms: select_terms, slot_of, slots, strip_derivatives, symbol, times_parameter
+using ..Terms: times_symbol, total!, up_to, with_flags
 using ..Calculus: Rules, Species, component, conjugate, gradients, hermitian_part, is_insertion
-using ..Calculus: rename_fluctuations, species, species_field, species_flags, species_info
-using ..Calculus: substitute, vary
+using ..Calculus: other_chirality, rename_fluctuations, species, species_field, species_flags
+using ..Calculus: species_info, substitute, vary
 using ..Supertraces: Interactions, Loop, Vertex, Vertices, add_loop!, background_indices
 using ..Supertraces: closed_loops, evaluate_loops, next_rows, without_epsilon
 using ..Reduction: Basis, Block, CONJUGATE_SPANNED, Candidate, Fault, MIXED_COUPLINGS, Member, Mode
@@ -23,11 +26,13 @@ using ..Reduction: reduce_operators, redundant_part, solve, solve_blocks!, solve
 using ..Reduction: split_traces
 using ..Matching: HBAR, is_matter, kinetic_terms, kinetic_x_terms, second_variation, x_terms
 
-export NamedCoefficients, Target, cancelling_shifts, denormalise_gauge_fields, expand_in_basis
-export flow_terms, gauge_groups, light_kinetic_terms, matter_currents, normalise_gauge_fields
-export remove_redundancies, split_on_shell, weigh_relevant_terms
+export MassShell, NamedCoefficients, Target, cancelling_shifts, denormalise_gauge_fields
+export expand_in_basis, flow_terms, gauge_groups, light_kinetic_terms, matter_currents
+export normalise_gauge_fields, remove_redundancies, sharing_derivatives, split_on_shell
+export vanishing_on_shell, weigh_relevant_terms
 
 include("shifts.jl")
+include("mass_shell.jl")
 include("evanescent.jl")
 include("jacobian.jl")
 include("expansion.jl")

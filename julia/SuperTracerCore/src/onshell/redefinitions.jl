@@ -87,9 +87,14 @@ function remove_redundancies(
     end
     loops == 0 && return r.physical
     evanescent && add!(pending, evanescent_poles(theory, r.physical, r.evanescent, order))
-    tree = loop_part(r.physical, 0)
+    tree, shell = loop_part(r.physical, 0), nothing
+    if basis isa Expansion
+        # A named basis runs, and is matched in the flavour basis of its running.
+        shell = MassShell(theory, plus(tree, light_kinetic_terms(theory)), order)
+        add!(pending, reduce_operators(theory, sharing_derivatives(shell, pending)))
+    end
     while !isempty(pending) || trade!(r, 1)
-        loop_level_pass!(r, tree)
+        loop_level_pass!(r, tree, shell)
     end
     return r.physical
 end
@@ -125,13 +130,14 @@ function tree_level_pass!(r::Redefinition)::Nothing
     return nothing
 end
 
-function loop_level_pass!(r::Redefinition, tree::Sum)::Nothing
+function loop_level_pass!(r::Redefinition, tree::Sum, shell::Union{Nothing, MassShell})::Nothing
     kept, shifts = kept_and_shifts(r, r.pending)
     changes = foldl(
         add!,
         flow_terms(r.theory, tree, shifts, r.order, 1)[2:end];
         init = matter_currents(r.theory, shifts, r.order),
     )
+    shell === nothing || add!(changes, vanishing_on_shell(shell, shifts))
     add!(r.physical, kept)
     add!(empty!(r.pending), reduce_operators(r.theory, changes))
     return nothing

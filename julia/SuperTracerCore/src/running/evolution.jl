@@ -4,7 +4,8 @@
 A Lagrangian of light fields, less its canonical kinetic terms. Each term is of order 4 at least,
 and the `excess` over that of all vertices of a loop adds up to the excess of its pole.
 
-- `terms` are the interactions and masses, and `mixing` the other kinetic terms.
+- `terms` are the interactions and masses, and `mixing` the other kinetic terms. A kinetic term with
+  a linear coupling is an interaction, since a loop holds at most one.
 - `kinetic` has the kinetic matrices, and `inverse` puts their inverses on a fluctuation.
 - `order` is the highest order that is kept.
 """
@@ -21,7 +22,9 @@ function Evolution(given::Theory, lagrangian::Sum, order::Int)
     theory = with_values(given; parameters = copy(given.parameters))
     all_terms = up_to(theory, weigh_relevant_terms(theory, desymmetrise(theory, lagrangian)), order)
     mixing = select_terms(all_terms) do factors, m
-        is_kinetic_term(theory, factors) && dimension(theory, factors) + m.order == 8
+        is_kinetic_term(theory, factors) &&
+            dimension(theory, factors) + m.order == 8 &&
+            !has_insertion(m)
     end
     kinetic = kinetic_entries!(theory, reduce_operators(theory, mixing))
     terms = minus(all_terms, mixing)
@@ -42,20 +45,20 @@ end
 
 "The terms that give vertices. A θ term is a total derivative."
 function acting_terms(e::Evolution)::Sum
-    return filter(e.terms) do (key, _)
-        !(is_free_term(e.theory, key.factors) && has_levi_civita(key.factors))
+    return select_terms(e.terms) do factors, m
+        has_insertion(m) || !(is_free_term(e.theory, factors) && has_levi_civita(factors))
     end
 end
 
-"The theory in which all fields are light. With `by_dimension`, no parameter has an order."
-function active_theory(theory::Theory; by_dimension::Bool)::Theory
+"The theory in which all fields are light, and no parameter has an order. Some may stay `linear`."
+function active_theory(theory::Theory; linear::Bool)::Theory
     fields = FieldInfo[with_values(field; isheavy = false) for field in theory.fields]
     dimensions = Int[
         field.isheavy ? 2 + (field.kind == FERMION) : n
         for (field, n) in zip(theory.fields, theory.dimensions)
     ]
     parameters = Parameter[
-        by_dimension ? with_values(x; order = 0, islinear = false) : x
+        with_values(x; order = 0, islinear = linear && x.islinear)
         for x in theory.parameters
     ]
     return with_values(theory; fields = fields, dimensions = dimensions, parameters = parameters)
@@ -63,13 +66,14 @@ end
 
 "The sum with the orders that its parameters have in `theory`, and with no weights."
 function regraded(theory::Theory, sum::Sum)::Sum
-    result = Sum()
+    result, linear = Sum(), any(parameter -> parameter.islinear, theory.parameters)
     for (key, poly) in sum, (m, x) in poly
         new = Monomial(hbar = Int(m.hbar), eps = Int(m.eps))
         for i in 1:m.n
             s = m.symbols[i]
             order = role(s) == PARAMETER ? theory.parameters[symbol_number(s) >> 1].order : 0
-            role(s) == WEIGHT || (new = times_symbol(new, s, Int(m.powers[i]), order))
+            (role(s) == WEIGHT || (role(s) == INSERTION && !linear)) && continue
+            new = times_symbol(new, s, Int(m.powers[i]), order)
         end
         add!(get!(Poly, result, key), new, x)
     end
@@ -77,8 +81,8 @@ function regraded(theory::Theory, sum::Sum)::Sum
 end
 
 "The theory in which every field of a model runs, and its Lagrangian with the implied masses."
-function all_active(given::Theory, lagrangian::Sum; by_dimension::Bool = true)::Tuple{Theory, Sum}
-    theory = active_theory(given; by_dimension = by_dimension)
+function all_active(given::Theory, lagrangian::Sum; linear::Bool = false)::Tuple{Theory, Sum}
+    theory = active_theory(given; linear = linear)
     return theory, add!(mass_terms(theory, false), regraded(theory, loop_part(lagrangian, 0)))
 end
 
@@ -92,6 +96,9 @@ next pass removes by rescaling φ. Each pass leaves fewer derivatives or a highe
 function on_shell_change(e::Evolution, change::Sum)::Sum
     theory, result, acting = e.theory, Sum(), acting_terms(e)
     pending, inverse = reduce_operators(theory, change), for_stand_ins(theory, e.inverse)
+    whole = add!(plus(acting, e.mixing), light_kinetic_terms(theory))
+    shell = MassShell(theory, whole, e.order, sum -> changed(theory, sum, e.inverse, ETA1))
+    add!(pending, reduce_operators(theory, sharing_derivatives(shell, pending)))
     while !isempty(pending)
         physical, redundant = split_on_shell(theory, pending, true)
         add!(result, physical)
@@ -99,6 +106,7 @@ function on_shell_change(e::Evolution, change::Sum)::Sum
         changes = foldl(add!, flow_terms(theory, acting, shifts, e.order, 1)[2:end]; init = Sum())
         add!(changes, matter_currents(theory, shifts, e.order))
         add!(changes, mixed_currents(e, shifts))
+        add!(changes, vanishing_on_shell(shell, shifts))
         pending = reduce_operators(theory, changes)
     end
     return reduce_roots(hermitian_part(theory, result))

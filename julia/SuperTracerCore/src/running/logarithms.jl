@@ -32,37 +32,74 @@ function unexplained_logarithms(plain::Theory, lagrangian::Sum, matched::Sum, or
     Sum,
 }
     theory, budget = with_solution_dimensions(plain, lagrangian, Budget(order)), Budget(order)
-    active, terms = all_active(plain, lagrangian; by_dimension = false)
-    tree = reduce_operators(theory, minus(loop_part(matched, 0), light_kinetic_terms(theory)))
-    require_counting(theory, terms, tree)
-    # A pole has at most three powers of heavy masses, which count in `active` but not in `theory`.
-    full = regraded(theory, ultraviolet_poles(Evolution(active, terms, order + 6)))
     logarithms = scale_derivative(
         theory,
         select_terms((_, m) -> m.hbar == 1 && m.eps == 0, matched),
     )
-    rest = minus(logarithms, eliminate_heavy_fields(theory, lagrangian, full, budget))
-    add!(rest, ultraviolet_poles(Evolution(theory, tree, order)))
+    rest = plus(logarithms, light_poles(plain, lagrangian, loop_part(matched, 0), order))
+    active, terms = all_active(plain, lagrangian; linear = true)
+    reach = 8 + most_excess(theory, active, interactions(theory, lagrangian), order)
+    full = up_to(
+        theory,
+        regraded(theory, ultraviolet_poles(Evolution(active, terms, reach))),
+        order,
+    )
+    add!(rest, eliminate_heavy_fields(theory, lagrangian, full, budget), -ONE)
     rest = simplify_sum(theory, filter(term -> has_fields(term.first.factors), rest))
     return logarithms, simplify_sum(theory, rest, true; stage = "comparing")
 end
 
-"The two sides are cut at the same order only if no insertion lowers it."
-function require_counting(theory::Theory, full::Sum, tree::Sum)::Nothing
-    active = active_theory(theory; by_dimension = true)
-    if any(key -> dimension(active, key.factors) > 8, keys(full))
-        throw(SuperTracerError(
-            "The logarithms can be checked only for a renormalisable model, and this one has " *
-                "operators of dimension above 4.",
-        ))
+"""
+A bound on the sum of the dimensions above 4 of the vertices in a loop of the full theory, if the
+loop is at most of this `order` in the EFT. Each vertex brings at least the order of its term less
+two fields and all derivatives, and at most one has a linear coupling.
+"""
+function most_excess(theory::Theory, active::Theory, lagrangian::Sum, order::Int)::Int
+    once, kinds = 0, Set{Tuple{Int, Int}}()
+    for (key, poly) in lagrangian, (m, _) in poly
+        over, fields = dimension(active, key.factors) - 8, filter(isbackground, key.factors)
+        (over > 0 && length(fields) >= 2) || continue
+        has_insertion(m) && (once = max(once, over))
+        inside = sum(sort!(Int[theory.dimensions[f.id] for f in fields]; rev = true)[1:2])
+        least = dimension(theory, key.factors) + m.order - inside - 2derivative_count(key.factors)
+        has_insertion(m) || push!(kinds, (max(least, 1), over))
     end
-    for (key, poly) in tree
-        dimension(theory, key.factors) + lowest_order(poly) < 8 || continue
-        names = join(String[info(theory, f).name for f in key.factors if f.kind == FIELD], " ")
+    most = zeros(Int, order + 1) # by the order that is spent, from 0
+    for spent in 1:order, (least, over) in kinds
+        least <= spent && (most[spent + 1] = max(most[spent + 1], most[spent + 1 - least] + over))
+    end
+    return once + most[end]
+end
+
+"The poles up to `order` of the EFT whose tree level, to that order, is `tree`."
+function light_poles(theory::Theory, lagrangian::Sum, tree::Sum, order::Int)::Sum
+    acting(sum::Sum)::Sum = reduce_operators(theory, minus(sum, light_kinetic_terms(theory)))
+    reach = order + deficit(theory, acting(tree))
+    if reach > order
+        deeper = with_solution_dimensions(theory, lagrangian, Budget(reach))
+        tree = finish_matching(deeper, lagrangian, Sum[], true, Budget(reach))
+    end
+    poles = ultraviolet_poles(Evolution(theory, acting(tree), reach))
+    return up_to(theory, regraded(theory, poles), order)
+end
+
+"""
+By how much a vertex of the EFT can lower the order of a loop. That is bounded only if its coupling
+is linear, as for a neutrino mass from the Weinberg operator.
+"""
+function deficit(theory::Theory, tree::Sum)::Int
+    most = 0
+    for (key, poly) in tree, (m, _) in poly
+        lacking, fields = 8 - dimension(theory, key.factors) - m.order,
+            filter(isbackground, key.factors)
+        (lacking > 0 && length(fields) >= 2) || continue
+        most = max(most, lacking)
+        has_insertion(m) && continue
+        names = join(String[info(theory, f).name for f in fields], " ")
         throw(SuperTracerError(
             "The logarithms cannot be checked, since the EFT's term $names is of an order " *
                 "below 4. Give its coupling its mass dimension as `order` under [couplings].",
         ))
     end
-    return nothing
+    return most
 end

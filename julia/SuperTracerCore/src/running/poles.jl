@@ -39,20 +39,22 @@ function divergent_chains(e::Evolution, inner::Vertices, anchor::Vertex)::Vector
     theory, top = e.theory, height(e, anchor)
     result, chosen = Chain[], Vertex[]
     # `degree` is twice the degree of divergence, and `spare` the excess that may still be added.
-    function extend(previous::Vertex, degree::Int, spare::Int, equals::Int)::Nothing
+    function extend(previous::Vertex, degree::Int, spare::Int, equals::Int, inserted::Bool)::Nothing
         check_limits()
         rows = next_rows(theory, previous)
         degree >= 0 && anchor.row in rows && push!(result, (copy(chosen), equals))
         for row in rows, v in get(inner, row, Vertex[])
             v.piece.order > degree + spare && break
-            own = height(e, v)
-            (own <= top && own[1] <= spare) || continue
+            own, insertion = height(e, v), is_insertion(v.piece)
+            (own <= top && own[1] <= spare && !(inserted && insertion)) || continue
             push!(chosen, v)
-            extend(v, degree + own[1] - v.piece.order, spare - own[1], equals + (own == top))
+            left = degree + own[1] - v.piece.order
+            extend(v, left, spare - own[1], equals + (own == top), inserted || insertion)
             pop!(chosen)
         end
     end
-    extend(anchor, 8 + top[1] - anchor.piece.order, top[1] == 0 ? 0 : e.order - 8 - top[1], 0)
+    room = top[1] == 0 ? 0 : e.order - 8 - top[1]
+    extend(anchor, 8 + top[1] - anchor.piece.order, room, 0, is_insertion(anchor.piece))
     return result
 end
 
@@ -110,11 +112,12 @@ function ultraviolet_poles(e::Evolution, positions::Vector{Int})::Sum
     most = maximum(over -> min(over, e.order - 8 - over), excesses)
     inner = vertices(e, up_to(theory, acting_terms(e), 8 + most), true).inner
     # Anchors with the same ends and orders have the same chains.
-    groups = Dict{Tuple{Species, Species, Int, Int}, Vector{Vertex}}()
+    groups = Dict{Tuple{Species, Species, Int, Int, Bool}, Vector{Vertex}}()
     anchors = foldl(add!, Sum[classes[k].second for k in positions]; init = Sum())
     for list in values(vertices(e, anchors, 0 in excesses).closing), v in list
         directions(e, v) > 0 || continue
-        push!(get!(Vector{Vertex}, groups, (v.row, v.column, v.piece.order, v.open)), v)
+        key = (v.row, v.column, v.piece.order, v.open, is_insertion(v.piece))
+        push!(get!(Vector{Vertex}, groups, key), v)
     end
     lists = collect(values(groups))
     chains = Vector{Vector{Chain}}(parallel_map(list -> divergent_chains(e, inner, list[1]), lists))
