@@ -16,6 +16,7 @@ from supertracer.language.problems import suggestion
 from supertracer.model import Model
 from supertracer.model.document import Document, read_document
 from supertracer.model.entries import Entry
+from supertracer.model.sources import follow_extends
 
 LIBRARY = Path(__file__).parent / "library"
 SECTIONS = ("parameters", "operators")
@@ -29,7 +30,6 @@ _OPERATOR_KEYS = (
 )
 _HEADER = re.compile(r"""[ \t]*\[[ \t]*(\w+)[ \t]*\.[ \t]*["']?(\w+)["']?[ \t]*\]""")
 _SHIPPED = "<shipped>/"
-_MOST_FILES = 32
 _HIGHEST_ORDER = 32
 
 
@@ -68,31 +68,24 @@ def locate(name: str, folder: Path = Path(), place: str = "") -> Path:
 
 def load_documents(path: Path) -> list[Document]:
     """The file, after all that it extends."""
-    documents: list[Document] = []
-    visited: list[str] = []
-    place = ""
-    while True:
-        label = f"{_SHIPPED}{path.name}" if path.parent == LIBRARY else str(path)
-        identity = os.path.realpath(path)
-        if identity in visited:
-            cycle = [document.name for document in documents[visited.index(identity) :]]
-            raise SuperTracerError(
-                f"{place}extends is circular: {' -> '.join([*cycle, label])}; remove one link"
-            )
-        if len(visited) == _MOST_FILES:
-            raise SuperTracerError(f"{place}more than {_MOST_FILES} files extend one another")
-        visited.append(identity)
-        if not re.sub("#.*", "", read_text(path)).strip():
-            raise SuperTracerError(f'{label}: the file is empty; start it with extends = "warsaw"')
-        document = read_document(path, label)
-        document.data.setdefault("name", path.stem)
-        documents.append(document)
-        if "extends" not in document.data:
-            return documents[::-1]
-        name, place = document.data["extends"], f"{document.place('extends')}: "
-        if not isinstance(name, str) or not name.strip():
-            raise SuperTracerError(f'{place}extends names one basis, as in extends = "warsaw"')
-        path = locate(name, path.parent, place)
+    return follow_extends(
+        _labelled(path),
+        lambda *where: _labelled(locate(*where)),
+        _read,
+        'one basis, as in extends = "warsaw"',
+    )
+
+
+def _labelled(path: Path) -> tuple[Path, str]:
+    return path, f"{_SHIPPED}{path.name}" if path.parent == LIBRARY else str(path)
+
+
+def _read(path: Path, label: str) -> Document:
+    if not re.sub("#.*", "", read_text(path)).strip():
+        raise SuperTracerError(f'{label}: the file is empty; start it with extends = "warsaw"')
+    document = read_document(path, label)
+    document.data.setdefault("name", path.stem)
+    return document
 
 
 def read_contents(documents: list[Document]) -> Contents:

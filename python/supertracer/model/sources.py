@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 from ..errors import SuperTracerError, SuperTracerWarning
@@ -83,11 +84,32 @@ def _label(path: Path) -> str:
 
 def load_documents(name: str, place: str = "") -> list[Document]:
     """The file or shipped model ``name``, after all that it extends."""
+    return follow_extends(
+        _locate(name, Path(), place), _locate, _read, 'one model, as in extends = "SM"'
+    )
+
+
+def _read(path: Path, label: str) -> Document:
+    document = read_document(path, label)
+    stem = path.stem.partition("-")[0] if path.is_relative_to(_LIBRARY) else path.stem
+    document.data.setdefault("name", stem)
+    return document
+
+
+def follow_extends(
+    first: tuple[Path, str],
+    locate: Callable[[str, Path, str], tuple[Path, str]],
+    read: Callable[[Path, str], Document],
+    expected: str,
+) -> list[Document]:
+    """A file, given by its path and its name in messages, after all that it extends.
+
+    ``locate(name, folder, place)`` finds the next one, and ``expected`` says what that must be.
+    """
     documents: list[Document] = []
     visited: list[str] = []
-    folder = Path()
+    (path, label), place = first, ""
     while True:
-        path, label = _locate(name, folder, place)
         identity = os.path.realpath(path)
         if identity in visited:
             cycle = [document.name for document in documents[visited.index(identity) :]]
@@ -97,13 +119,11 @@ def load_documents(name: str, place: str = "") -> list[Document]:
         if len(visited) == _MAX_EXTENDS:
             raise SuperTracerError(f"{place}more than {_MAX_EXTENDS} files extend one another")
         visited.append(identity)
-        document = read_document(path, label)
-        stem = path.stem.partition("-")[0] if path.is_relative_to(_LIBRARY) else path.stem
-        document.data.setdefault("name", stem)
+        document = read(path, label)
         documents.append(document)
         if "extends" not in document.data:
             return documents[::-1]
-        name, folder = document.data["extends"], path.parent
-        place = f"{document.place('extends')}: "
+        name, place = document.data["extends"], f"{document.place('extends')}: "
         if not isinstance(name, str) or not name.strip():
-            raise SuperTracerError(f'{place}extends names one model, as in extends = "SM"')
+            raise SuperTracerError(f"{place}extends names {expected}")
+        path, label = locate(name, path.parent, place)
