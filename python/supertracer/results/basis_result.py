@@ -108,7 +108,14 @@ class BasisResult(Numbers, Mapping[str, "sympy.Expr"]):  # type: ignore[misc]
     def lagrangian(self) -> Lagrangian:
         """The whole Lagrangian, as ``Model.from_result`` takes it."""
         from supertracer.bases.lagrangians import as_lagrangian
+        from supertracer.results.substitution import linear_values, warn_of_second_order
 
+        warn_of_second_order(
+            linear_values(self.theory),
+            "has its value in the coefficients of this basis",
+            "Call substitute() after the last step",
+            stacklevel=3,
+        )
         return as_lagrangian(self)
 
     def substitute(self, replacements: Replacements, *, new: New = ()) -> BasisResult:

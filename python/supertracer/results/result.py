@@ -113,7 +113,7 @@ class Result:
             return NotImplemented
         if isinstance(other, Result):
             try:
-                self, other = self._aligned(other)
+                self, other = self._filled_in()._aligned(other._filled_in())
             except SuperTracerError:
                 return False
             generic = self.model is None and other.model is None
@@ -136,7 +136,8 @@ class Result:
                 f"Only a result can be added to a result, not {other!r}. "
                 "Turn a text into one with parse()."
             )
-        self, other = self._aligned(other)
+        kinetic = self.completeness.kinetic + sign * other.completeness.kinetic
+        self, other = self._aligned(other, whole=kinetic == 1)
         completeness = self.completeness.plus(other.completeness.times(sign))
         # Adding a term to a Lagrangian does not make it complete to a higher order.
         whole = [part for part in (self, other) if part.completeness.whole and completeness.whole]
@@ -144,13 +145,14 @@ class Result:
         total = self.terms.plus(other.terms, sign)
         return Result(self.model, order, total, self.view | other.view, completeness)
 
-    def _aligned(self, other: Result) -> tuple[Result, Result]:
-        """Both in one theory, if either comes from ``substitute``."""
+    def _aligned(self, other: Result, *, whole: bool = False) -> tuple[Result, Result]:
+        """Both in one theory, if either comes from ``substitute``. Their sum may be ``whole``."""
         if not any("substituted" in part.terms.theory for part in (self, other)):
             return self, other
         from supertracer.results.substitution import Parts, aligned
 
-        first, second = aligned(*(Parts(x.model, x.terms, x.completeness) for x in (self, other)))
+        both = (Parts(x.model, x.terms, x.completeness) for x in (self, other))
+        first, second = aligned(*both, whole=whole)
         return self._with(**first._asdict()), other._with(**second._asdict())
 
     def _settled(self) -> Result:
@@ -160,6 +162,18 @@ class Result:
         from supertracer.results.substitution import Parts, repeat
 
         return self._with(**repeat(Parts(self.model, self.terms, self.completeness))._asdict())
+
+    def _filled_in(self) -> Result:
+        """With the values of linear couplings, which ``terms`` keeps as symbols."""
+        if not self.terms.theory.get("substituted"):
+            return self
+        from supertracer.results.substitution import Parts, filled_in
+
+        return self._with(**filled_in(Parts(self.model, self.terms, self.completeness))._asdict())
+
+    @cached_property
+    def _shown(self) -> Sum:
+        return self._filled_in().terms
 
     def _with(self, **changes: Any) -> Result:
         """A plain result with some parts replaced."""
@@ -275,7 +289,7 @@ class Result:
         open are those of the coefficient. It warns if the answer depends on the other operators.
         """
         named, poles = {repr(operator): operator}, poles or self.view.poles
-        return basis.solve(self.terms, None, self.order, named, single=True, poles=poles)[0]
+        return basis.solve(self._shown, None, self.order, named, single=True, poles=poles)[0]
 
     def in_basis(
         self, operators: Mapping[str, str], *, four_dimensional: bool = False, poles: bool = False
@@ -286,9 +300,10 @@ class Result:
         ``simplify``, and for an on-shell result under field redefinitions too. In a hermitian
         result, an operator whose conjugate the others do not span comes with "+ h.c.".
         """
+        lagrangian = None if self.completeness.gauge_couplings is None else self.lagrangian()
         values = basis.solve(
-            self._hermitian_terms(),
-            None if self.completeness.gauge_couplings is None else self.lagrangian(),
+            lagrangian.terms if lagrangian else self._filled_in()._hermitian_terms(),
+            lagrangian,
             self.order,
             operators,
             four_dimensional=four_dimensional,
@@ -374,15 +389,15 @@ class Result:
 
     @cached_property
     def _rows(self) -> Sequence[Row]:
-        return self.view.rows(self.terms)
+        return self.view.rows(self._shown)
 
     @cached_property
     def _folded_rows(self) -> Sequence[Row]:
-        return self.view.rows(self.terms, pairs=True)[:]
+        return self.view.rows(self._shown, pairs=True)[:]
 
     @cached_property
     def _count(self) -> int:
-        return self.view.count(self.terms)
+        return self.view.count(self._shown)
 
     @property
     def _is_long_trace(self) -> bool:
@@ -394,7 +409,7 @@ class Result:
 
     def __iter__(self) -> Iterator[Entry]:
         entry = partial(Entry, theory=self.terms.theory, evaluate=self.view.logs)
-        first = self.view.rows(self.terms, first=True)
+        first = self.view.rows(self._shown, first=True)
         yield from map(entry, first)
         if len(first) < len(self):
             yield from (entry(self._rows[k]) for k in range(len(first), len(self._rows)))
@@ -410,7 +425,7 @@ class Result:
         if self._is_long_trace:
             text, shown = self.view.text(self.terms, first=True)
         else:
-            rows = self.view.rows(self.terms, pairs=True, first=True)[:]
+            rows = self.view.rows(self._shown, pairs=True, first=True)[:]
             text, shown = (
                 display.to_text(rows, self.terms.theory),
                 sum(1 + row["plus_hc"] for row in rows),

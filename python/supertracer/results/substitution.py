@@ -1,12 +1,14 @@
 """``substitute`` for the sums that the core holds, and the arithmetic of such results.
 
 Everything that is done to a result later is polynomial in the parameters. So it commutes with the
-substitution, provided that this is repeated wherever a gauge coupling can come back.
+substitution, provided that this is repeated wherever a gauge coupling can come back. Only the
+cut at first order in linear couplings does not, so a sum keeps their symbols until it is shown.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -17,8 +19,9 @@ from supertracer.client import Packed, flatten, pack, unpack
 from supertracer.coefficients.substitution import Substitution, Values, values_of
 from supertracer.coefficients.substitution.values import SCALE
 from supertracer.coefficients.symbols_used import implied_parameters, parameters_in
-from supertracer.errors import SuperTracerError
+from supertracer.errors import SuperTracerError, SuperTracerWarning
 from supertracer.language import declared_names
+from supertracer.language.problems import abridged
 from supertracer.language.terms import Atom, Term, Theory
 from supertracer.language.theories import common_theory
 from supertracer.model import Model
@@ -59,7 +62,9 @@ def with_symbols(theory: Theory, model: Model) -> Theory:
 def substitute(parts: Parts, replacements: Replacements, new: New) -> tuple[Parts, bool]:
     """The parts of the new result, and whether a mass or the scale has been replaced."""
     old = parts.terms.theory
-    replacement = Replacement(parts.model or symbols_model(old), replacements, new)
+    replacement = Replacement(
+        parts.model or symbols_model(old), replacements, new, keep_linear=True
+    )
     theory = with_symbols(old, replacement.model)
     masses = {SCALE, *(p["name"] for p in old["parameters"] if p["mass"] and not p["order"])}
     changed = _applied(parts, replacement, theory)
@@ -69,7 +74,30 @@ def substitute(parts: Parts, replacements: Replacements, new: New) -> tuple[Part
 
 def repeat(parts: Parts) -> Parts:
     """The parts without the replaced symbols that an identity has brought back."""
-    return _applied(parts, Substitution(parts.terms.theory), parts.terms.theory)
+    theory = parts.terms.theory
+    return _applied(parts, Substitution(theory, keep_linear=True), theory)
+
+
+def filled_in(parts: Parts) -> Parts:
+    """The parts with the values of the linear couplings too."""
+    theory = parts.terms.theory
+    return _applied(parts, Substitution(theory), theory) if values_of(theory).linear else parts
+
+
+def linear_values(theory: Theory) -> set[str]:
+    """The linear couplings that ``substitute`` has given values which hide their order."""
+    return values_of(theory).linear if theory.get("substituted") else set()
+
+
+def warn_of_second_order(names: Collection[str], cause: str, remedy: str, stacklevel: int) -> None:
+    """For a Lagrangian in which values stand for these linear couplings."""
+    if names:
+        warnings.warn(
+            f"The linear coupling {abridged(', '.join(sorted(names)), 80)} {cause}, so later steps "
+            f"do not keep it to first order, and add an incomplete second order. {remedy}.",
+            SuperTracerWarning,
+            stacklevel=stacklevel + 1,
+        )
 
 
 def hermitian(terms: Sum) -> Sum:
@@ -129,8 +157,11 @@ def vanishes(coefficient: sympy.Expr) -> bool:
     return bool(sympy.cancel(sympy.expand(coefficient.doit(), force=True)) == 0)
 
 
-def aligned(first: Parts, second: Parts) -> tuple[Parts, Parts]:
-    """Two results in one theory, which records only what both have replaced in the same way."""
+def aligned(first: Parts, second: Parts, *, whole: bool = False) -> tuple[Parts, Parts]:
+    """Two results in one theory, which records only what both have replaced in the same way.
+
+    ``whole`` says that their sum will be a Lagrangian, whose fields can be redefined.
+    """
     theories = [parts.terms.theory for parts in (first, second)]
     if theories[0] == theories[1] or (first.model is None) != (second.model is None):
         return first, second
@@ -151,7 +182,15 @@ def aligned(first: Parts, second: Parts) -> tuple[Parts, Parts]:
     if first.model is None:
         theory = {**theory, "letters": common_theory(*theories)["letters"]}
     theory = with_symbols(theory, model)
-    return _moved(first, model, theory), _moved(second, model, theory)
+    moved = _moved(first, model, theory), _moved(second, model, theory)
+    if whole:
+        warn_of_second_order(
+            set().union(*map(linear_values, theories)) - linear_values(theory),
+            "does not have the same value in both terms of this sum",
+            "Add them first, and call substitute() on the sum",
+            stacklevel=5,
+        )
+    return moved
 
 
 def _agree(first: Theory, second: Theory) -> bool:
@@ -169,6 +208,8 @@ def _same(name: str, first: Values, second: Values) -> bool:
 
 def _moved(parts: Parts, model: Model, theory: Theory) -> Parts:
     old = parts.terms.theory
+    if linear_values(old) - linear_values(theory):
+        parts = filled_in(parts)
     couplings: Mapping[str, Packed] = parts.completeness.gauge_couplings or {}
     sums = [flatten(unpack(old, x, logs=True)) for x in (parts.terms.packed, *couplings.values())]
     before, after = values_of(old), values_of(theory)

@@ -40,11 +40,15 @@ class Substitution:
     """Puts the values that a theory records into coefficients. Doing so twice changes nothing.
 
     ``aliases`` renames parameters first, so that one can be replaced by a formula in itself.
+    With ``keep_linear``, a linear coupling stays a symbol, by which the core drops its square.
     """
 
-    def __init__(self, theory: Theory, aliases: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, theory: Theory, aliases: Mapping[str, str] | None = None, *, keep_linear: bool = False
+    ) -> None:
         self.values = values_of(theory)
         self._aliases = aliases or {}
+        self._keep_linear = keep_linear
         self._reader = MonomialReader(theory)
         self._orders = {parameter["name"]: parameter["order"] for parameter in theory["parameters"]}
         self._limit = lru_cache(maxsize=None)(Limit)
@@ -182,6 +186,12 @@ class Substitution:
 
     # Values
 
+    def _stays(self, name: str) -> bool:
+        """Whether a parameter is left as it is."""
+        if self._keep_linear and name in self.values.linear:
+            return name not in self._aliases.values()
+        return name not in self.values.known
+
     def _polynomial(
         self, value: sympy.Expr, spaces: Mapping[Any, str] | None = None
     ) -> Polynomial | None:
@@ -205,7 +215,7 @@ class Substitution:
 
     def _parameter(self, factor: Factor, power: int) -> Polynomial:
         """A power of a parameter. Its value may have sums, over indices named ~0, ~1, ..."""
-        if factor.name not in self.values.known:
+        if self._stays(factor.name):
             return monomial((factor, power))
         names = [index for index in dict.fromkeys(factor.indices) if not is_fixed(index)]
         slots = {name: f"#{number}" for number, name in enumerate(names)}
@@ -235,9 +245,7 @@ class Substitution:
 
     def _needs_entries(self, name: str) -> bool:
         """Whether a value must be put in entry by entry, since no formula with indices holds it."""
-        if name not in self.values.known or not (
-            spaces := self._reader.parameters[name]["indices"]
-        ):
+        if self._stays(name) or not (spaces := self._reader.parameters[name]["indices"]):
             return False
         slots = tuple(f"#{number}" for number in range(len(spaces)))
         value = self.values.entry(name, list(map(sympy.Symbol, slots)))

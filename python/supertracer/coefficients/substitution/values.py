@@ -120,6 +120,21 @@ class Values:
         )
 
     @cached_property
+    def linear(self) -> set[str]:
+        """The known linear couplings whose values would not show that they are of first order."""
+
+        def is_marked(value: sympy.Expr) -> bool:
+            marks = (x for x in symbols_in(value) if self.parameters[symbol_name(x)].get("linear"))
+            return bool(_replaced(value, dict.fromkeys(marks, sympy.S.Zero)) == 0)
+
+        return {
+            name
+            for name in self.known
+            if self.parameters[name].get("linear")
+            and not all(is_marked(self.entry(name, position)) for position in self.positions(name))
+        }
+
+    @cached_property
     def numbers(self) -> Any:
         """The outcome of evaluating all that needs no input."""
         return self.derived.evaluate({})

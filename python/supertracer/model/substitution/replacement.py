@@ -34,9 +34,12 @@ class Replacement:
 
     A formula in its own parameter, such as lam -> 2 lam, cannot be listed. The terms then get an
     alias for the old parameter, which is replaced like any other and must vanish from them.
+    ``keep_linear`` is as for ``Substitution``.
     """
 
-    def __init__(self, model: Model, replacements: Replacements, new: New = ()) -> None:
+    def __init__(
+        self, model: Model, replacements: Replacements, new: New = (), *, keep_linear: bool = False
+    ) -> None:
         theory = model.theory
         formulas = read_replacements(replacements, theory)
         data = _with_symbols(model, read_new(new, formulas, theory))
@@ -48,7 +51,7 @@ class Replacement:
         working = _working_theory(theory, formulas, self._aliases)
         try:
             check_values(working, lambda _: _PLACE)
-            self._substitution = Substitution(working, self._aliases)
+            self._substitution = Substitution(working, self._aliases, keep_linear=keep_linear)
             for name in formulas:
                 check_value(self._aliases.get(name, name), self._substitution.values)
         except SuperTracerError as error:
