@@ -177,3 +177,31 @@ def test_the_first_step_may_be_in_a_named_basis():
     for name, tensor in found.tensors(point, scale=7.0).items():
         size = point["M"] if name == "llphiphi" else 1
         np.testing.assert_allclose(tensor, tensors[name], rtol=0, atol=3e-12 * size, err_msg=name)
+
+
+def contracted(heavy, vertex="gamma(mu)*gamma(mu)"):
+    """The vertex of X is d = 4 - 2 epsilon times that of 1, and a loop of S around it diverges."""
+    return st.Model(
+        fields={"X": {**SCALAR, "mass": "M", "heavy": True}, "phi": SCALAR}
+        | {"S": {**SCALAR, "mass": "m", "heavy": heavy}, "psi": {"type": "fermion"}},
+        couplings=dict.fromkeys("aby", REAL),
+        lagrangian=f"a*X*phi**2 + b*X*bar(psi)*{vertex}*psi + y*S*bar(psi)*psi",
+    )
+
+
+@pytest.mark.filterwarnings("error::supertracer.SuperTracerWarning")
+def test_terms_of_order_epsilon_reach_the_next_threshold_or_warn():
+    def loop(model):
+        shell = st.match(model).on_shell(four_dimensional=True).truncate(5)
+        coefficient = shell.coefficient("phi**2*bar(psi)*PR*psi").expand()
+        return coefficient.coeff("y", 2).coeff("a", 1).coeff("b", 1)
+
+    first, expected = st.match(contracted(heavy=False)), loop(contracted(heavy=True))
+    with pytest.warns(st.SuperTracerWarning, match="from_result drops .* order epsilon"):
+        assert loop(st.Model.from_result(first, "S")) != expected
+    assert loop(st.Model.from_result(first.on_shell(four_dimensional=True), "S")) == expected
+    for step in (first.to_json, lambda: first.substitute({"a": 1})):
+        with pytest.warns(st.SuperTracerWarning, match="order epsilon"):
+            step()
+    plain = st.match(contracted(heavy=False, vertex="4"))
+    assert loop(st.Model.from_result(plain, "S")) == loop(contracted(heavy=True, vertex="4"))

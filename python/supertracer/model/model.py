@@ -123,6 +123,7 @@ class Model:
         Its parameters are those of the first model. The terms with ``hbar`` are kept, with their
         logarithms of ``mubar2``, which is the one scale of both steps.
         """
+        from .epsilon_terms import warn_of_epsilon_terms
         from .thresholds import next_threshold
 
         model = getattr(result, "model", None)
@@ -138,6 +139,8 @@ class Model:
             cause = str(error).removeprefix("Cannot go on shell: ")
             raise SuperTracerError(f"Cannot make a model of this: {cause}") from None
         keys = next_threshold(eft, heavy, model.name, model.lagrangian.terms)
+        if eft.loops:
+            warn_of_epsilon_terms(eft.terms.theory, eft.terms.packed, "Model.from_result", 2)
         for key, earlier in model.to_dict().get("matched", {}).items():
             keys["matched"][key] = min(keys["matched"][key], int(earlier))
         return cls.from_dict(keys)

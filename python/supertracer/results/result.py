@@ -231,6 +231,7 @@ class Result:
         """
         from supertracer.results.substitution import Parts, substitute
 
+        self._warn_of_epsilon_terms("substitute()")
         parts, logs = substitute(
             Parts(self.model, self.terms, self.completeness), replacements, new
         )
@@ -369,6 +370,13 @@ class Result:
         lagrangian = self.completeness.lagrangian(self.terms, self.order)
         return replace(lagrangian, terms=self._hermitian_terms())
 
+    def _warn_of_epsilon_terms(self, step: str) -> None:
+        """They matter while the result can still go into a loop."""
+        if self.completeness.whole and self.completeness.loops:
+            from supertracer.model.epsilon_terms import warn_of_epsilon_terms
+
+            warn_of_epsilon_terms(self.terms.theory, self.terms.packed, step, 3)
+
     def _hermitian_terms(self) -> Sum:
         """The sum, in a form that stays hermitian after a gauge coupling has been replaced."""
         if not self.terms.theory.get("substituted"):
@@ -459,6 +467,7 @@ class Result:
 
     def to_json(self) -> dict[str, Any]:
         """The plain data that ``save`` writes."""
+        self._warn_of_epsilon_terms("Saving")
         return storage.to_json(self.model, self.order, self.terms, self.view, self.completeness)
 
     @classmethod
