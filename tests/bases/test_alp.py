@@ -6,6 +6,8 @@ import sympy
 
 import supertracer as st
 
+pytestmark = pytest.mark.filterwarnings("error:.*not rotated")
+
 AXION = {"a": {"type": "scalar", "real": True}}
 hbar, M, y = sympy.symbols("hbar M y")
 
@@ -79,3 +81,27 @@ def test_a_heavy_radial_mode_gives_the_portal_of_dimension_six():
     assert alp["caH"] == -sympy.Symbol("k") / M**2
     assert alp["ce_22"] == y
     assert not [name for name in alp.nonzero() if name.startswith("a")]
+
+
+def yukawa_coupling(text):
+    model = st.Model(
+        extends="SM",
+        fields=AXION,
+        couplings={"k": {"real": True}, "z": {}, "w": {"indices": ["flavor"] * 2, "real": True}},
+        lagrangian=f"plus_hc({text} * a * bar(l[i,p]) * e[r] * H[i])",
+    )
+    return st.match(model, loops=0)
+
+
+@pytest.mark.parametrize("text", ["I*k*Ye[p,r]", "z*Ye[p,r]", "w[p,r]", "k*Ye[r,p]"])
+def test_a_coupling_in_a_yukawa_term_is_not_rotated_and_warns(text):
+    """With e -> exp(i c a) e, the first is the current ce = k, and the others hold such a part."""
+    with pytest.warns(st.SuperTracerWarning, match="in aYe that are not rotated into cl, ce, cH"):
+        alp = yukawa_coupling(text).to_basis("alp")
+    assert alp["ce"] == 0 and alp["aYe"] != 0
+
+
+@pytest.mark.parametrize("text", ["k*Ye[p,r]", "z*bar(z)*Ye[p,r]"])
+def test_a_scalar_coupling_is_no_rotation(text):
+    """A rotation gives i(Y c - c' Y) with hermitian c and c', and so an imaginary tr(aY/Y)."""
+    assert yukawa_coupling(text).to_basis("alp").nonzero() == ["aYe"]

@@ -257,6 +257,17 @@ class Basis:
                 )
                 raise refuse(f"cannot have the symmetry {word}: its indices are {fields}")
 
+    def without_hermiticity(self, names: Iterable[str]) -> Basis:
+        """The same basis with ``hc = false`` in place of ``hermitian`` for these operators."""
+        last = self._contents.documents[-1]
+        data = {key: last.data[key] for key in ("name", "wcxf") if key in last.data}
+        for name in names:
+            table = replace(self._named[name], hermitian=False).table() | {"replaces": name}
+            data.setdefault("operators" if name in self.operators else "parameters", {})[name] = (
+                table
+            )
+        return Basis([*self.documents, Document(last.name, data)])
+
     # As a model, and as data
 
     def coupling_names(self) -> dict[str, str]:

@@ -26,7 +26,7 @@ _TEXTS = ("name", "source", "conventions")
 _TOP_KEYS = (*_TEXTS, "extends", "model", "order", "remove", "wcxf", *DECLARATIONS, *SECTIONS)
 _OPERATOR_KEYS = (
     *("text", "flavour", "hermitian", "hc", "relations", "symmetry_factor", "vanishing"),
-    *("redundant", "replaces", "symbol", "latex", "note"),
+    *("redundant", "rotates_into", "replaces", "symbol", "latex", "note"),
 )
 _HEADER = re.compile(r"""[ \t]*\[[ \t]*(\w+)[ \t]*\.[ \t]*["']?(\w+)["']?[ \t]*\]""")
 _SHIPPED = "<shipped>/"
@@ -237,6 +237,7 @@ def _operator(entry: Entry, line: int) -> Operator:
         conjugate=conjugate or "",
         vanishing=vanishing,
         redundant=entry.flag("redundant"),
+        rotates_into=_words(entry, "rotates_into"),
         note=_text(entry, "note"),
         file=entry.document.name,
         line=line,

@@ -2,12 +2,27 @@
 
 from __future__ import annotations
 
-from supertracer.bases.coefficients import Coefficients
+from supertracer.bases.coefficients import Coefficient, Coefficients
+from supertracer.bases.embedding import Embedding
 from supertracer.client import flatten, pack, transform, unpack
 from supertracer.language.counting import term_fields
 from supertracer.language.terms import Term
 from supertracer.model.spectrum.substitution import number_of, scaled, with_indices
 from supertracer.sums import Lagrangian, Sum
+
+
+def times_operator(embedding: Embedding, name: str, coefficient: Coefficient) -> list[Term]:
+    """A coefficient times an operator, summed over flavours and without a conjugate."""
+    (terms, indices), operator = coefficient, embedding.expression(name)
+    names = dict(zip(operator.open, indices, strict=True))
+    return [
+        {
+            "number": scaled(term, number_of(part))["number"],
+            "factors": [*term["factors"], *(with_indices(a, names) for a in part["factors"])],
+        }
+        for part in operator.terms
+        for term in terms
+    ]
 
 
 def as_lagrangian(result: Coefficients) -> Lagrangian:
@@ -16,21 +31,9 @@ def as_lagrangian(result: Coefficients) -> Lagrangian:
     terms: list[Term] = []
     paired: list[Term] = []
     for name in result.basis.terms:
-        coefficient, indices = result.terms(name)
-        if coefficient:
-            operator = embedding.expression(name)
-            names = dict(zip(operator.open, indices, strict=True))
-            (paired if result.operator(name).hc else terms).extend(
-                {
-                    "number": scaled(term, number_of(part))["number"],
-                    "factors": [
-                        *term["factors"],
-                        *(with_indices(a, names) for a in part["factors"]),
-                    ],
-                }
-                for part in operator.terms
-                for term in coefficient
-            )
+        if (coefficient := result.terms(name))[0]:
+            product = times_operator(embedding, name, coefficient)
+            (paired if result.operator(name).hc else terms).extend(product)
     [nothing] = pack(theory, [])
     free = transform("match_finish", theory, [nothing], tree=True, order=str(result.order))
     # The masses are parameters of the basis.

@@ -38,6 +38,7 @@ class Operator:
     file: str = field(default="", compare=False)
     line: int = field(default=0, compare=False)
     shipped: bool = field(default=False, compare=False)
+    rotates_into: tuple[str, ...] = ()
 
     @property
     def place(self) -> str:
@@ -54,7 +55,7 @@ class Operator:
         """The keys of its table that differ from the defaults."""
         keys = ("text", "symbol", "latex", "flavour", "redundant", "note")
         table = {key: getattr(self, key) for key in keys if getattr(self, key)}
-        lists = {"relations": self.relations, "vanishing": self.vanishing}
+        lists = {key: getattr(self, key) for key in ("relations", "vanishing", "rotates_into")}
         table |= {key: list(words) for key, words in lists.items() if words}
         if self.hermitian:
             table["hermitian"] = self.conjugate or True

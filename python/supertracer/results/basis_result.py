@@ -9,8 +9,10 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from supertracer import display
-from supertracer.bases import Basis, BasisLike, Coefficient, read_basis
+from supertracer.bases import Basis, BasisLike, Coefficient, Coefficients, read_basis
+from supertracer.bases.hermiticity import fitting_basis
 from supertracer.bases.mapping import coefficients_in
+from supertracer.bases.rotations import warn_of_rotations
 from supertracer.errors import SuperTracerError
 from supertracer.language.problems import suggestion
 from supertracer.numerics.numbers import Numbers
@@ -59,12 +61,16 @@ class BasisResult(Numbers, Mapping[str, "sympy.Expr"]):  # type: ignore[misc]
         """What ``Result.to_basis`` returns."""
         basis = read_basis(basis)
         coefficients = coefficients_in(basis, lagrangian, evanescent=evanescent, progress=progress)
+        order = min(lagrangian.order, basis.order)
+        basis = fitting_basis(Coefficients(model, order, coefficients, basis))
         if model.theory.get("substituted"):  # the equations of motion bring gauge couplings back
             from supertracer.coefficients.substitution import Substitution
 
             again = Substitution(model.theory)
             coefficients = {name: (again.apply(*x), x[1]) for name, x in coefficients.items()}
-        return BasisResult.of(model, min(lagrangian.order, basis.order), coefficients, basis)
+        result = BasisResult.of(model, order, coefficients, basis)
+        warn_of_rotations(result)
+        return result
 
     # Formulas
 
