@@ -5,14 +5,14 @@ from __future__ import annotations
 import itertools
 import math
 import string
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
 
 from ..language.symmetries import relations
-from ..language.terms import Parameter, Theory, is_fixed
+from ..language.terms import Parameter, ParameterAtom, Theory, is_fixed
 from . import decompositions, minima
 from .formulas import Formula
 from .steps import Step
@@ -83,6 +83,20 @@ def contracted(arrays: Sequence[Any], axes: Sequence[Sequence[str]], output: Seq
     """The product of arrays, summed over the axes that are not in ``output``."""
     subscripts, pairwise = _subscripts(tuple(map(tuple, axes)), tuple(output))
     return np.einsum(subscripts, *arrays, optimize=pairwise and "greedy")
+
+
+def parameter_product(
+    atoms: Sequence[ParameterAtom], arrays: Mapping[str, Any], kept: Iterable[str]
+) -> Any:
+    """The product of factors of a term at each point, summed over the indices not ``kept``."""
+    factors, axes = [], []
+    with np.errstate(all="ignore"):
+        for atom in atoms:
+            slots = (int(i) - 1 if is_fixed(i) else slice(None) for i in atom["indices"])
+            array = arrays[atom["name"]][(slice(None), *slots)] ** atom["power"]
+            factors.append(array.conj() if atom["conjugate"] else array)
+            axes.append([index for index in atom["indices"] if not is_fixed(index)])
+        return contracted(factors, axes, [i for i in kept if any(i in own for own in axes)])
 
 
 class Evaluation:

@@ -9,7 +9,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from ..language.counting import coefficient_order, term_fields
-from ..language.terms import Field, Term, Theory, is_fixed
+from ..language.terms import Field, Term, Theory
 
 # The first term that is left out may be the leading one of a coefficient, so the bound is low.
 _POOR = 0.03
@@ -80,7 +80,7 @@ def _size(mixing: _Mixing, arrays: Mapping[str, Any]) -> float:
     """The largest entry of the coefficient in units of the lightest mass, at the worst point."""
     import numpy as np
 
-    from .evaluation import contracted, largest
+    from .evaluation import largest, parameter_product
 
     atoms = [atom for atom in mixing.term["factors"] if atom["kind"] == "parameter"]
     if not arrays.keys() >= {*mixing.masses, *(atom["name"] for atom in atoms)}:
@@ -90,15 +90,8 @@ def _size(mixing: _Mixing, arrays: Mapping[str, Any]) -> float:
         math.sqrt(a["value"]) for a in mixing.term["factors"] if a["kind"] == "sqrt"
     )
     with np.errstate(all="ignore"):
-        factors, axes = [], []
-        for atom in atoms:
-            slots = (int(i) - 1 if is_fixed(i) else slice(None) for i in atom["indices"])
-            array = arrays[atom["name"]][(slice(None), *slots)] ** atom["power"]
-            factors.append(array.conj() if atom["conjugate"] else array)
-            axes.append([index for index in atom["indices"] if not is_fixed(index)])
         outer = dict.fromkeys(i for field in term_fields(mixing.term) for i in field["indices"])
-        output = [index for index in outer if any(index in own for own in axes)]
-        size = number * largest(contracted(factors, axes, output))
+        size = number * largest(parameter_product(atoms, arrays, outer))
         if mixing.dimension:
             lowest = [np.abs(arrays[m]).reshape(len(arrays[m]), -1).min(1) for m in mixing.masses]
             size = size / reduce(np.minimum, lowest) ** mixing.dimension

@@ -16,7 +16,7 @@ from supertracer.language.problems import abridged
 from supertracer.numerics.batches import pick, pick_all, with_derived
 from supertracer.numerics.evaluator import Evaluator
 from supertracer.numerics.fixed_scale import FixedScale
-from supertracer.numerics.light_mass import SWITCH, LightMass
+from supertracer.numerics.light_mass import SWITCH, LightMass, is_loop
 from supertracer.numerics.measured import (
     Alignment,
     Effective,
@@ -27,10 +27,12 @@ from supertracer.numerics.measured import (
     sm_parameters,
 )
 from supertracer.numerics.measured.roles import MEANINGS
+from supertracer.numerics.validity import Validity
 
 # An EFT with an unbroken electroweak symmetry needs heavy masses above this, in GeV.
 _WEAK_SCALE = 80.0
 SHIFTED = "shifted parameters"  # the kind of the warning that an export says in its own words
+_OF_THE_SCALE = {"light", "fixed scale"}
 _NUMBER = re.compile(r"(?<!\w)-?[0-9][0-9.e+-]*")  # warnings that differ only in these are one
 
 
@@ -81,6 +83,9 @@ class Completion:
         self._replaced = result.theory.get("substituted", {})
         self._fixed_scale = FixedScale(result.theory) if "mubar2" in self._replaced else None
         self._heavy = [f["mass"] for f in result.theory["fields"] if f["heavy"] and f["mass"]]
+        self.validity = Validity(result.theory, result.model.lagrangian.terms, derived)
+        names = (*result.parameter_names, *result.nonzero())
+        self._has_loops = any(is_loop(term) for name in names for term in result.terms(name)[0])
         self.solved: set[str] = set()
         """The parameters of the EFT that are made to equal the measured ones."""
         self._shift: tuple[str, Evaluator] | None = None
@@ -136,6 +141,10 @@ class Completion:
             points = points.select(good) if errors else points
             if self._solver is not None:
                 warnings |= self._doubts(self._solver, points)
+            warnings |= self.validity.couplings(points.values)
+            # At tree level only measured inputs use the scale. One warning about it is enough.
+            if (self._has_loops or self.solved) and not warnings.keys() & _OF_THE_SCALE:
+                warnings |= self.validity.scale(points.values, points.scales)
             if "far" not in warnings and (
                 text := self._shifts(points.values, points.scales, points.alignment)
             ):

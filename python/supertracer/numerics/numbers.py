@@ -173,6 +173,9 @@ class Numbers(Coefficients):
         point, completion, doubts = self._completed(parameters, scale, alignment)
         scale = check_scale(scale)
         wc, messages = export(self, evaluator(point, scale), scale, completion.solved, alignment)
+        # The file states the scale, even if no coefficient depends on it.
+        arrays = {name: np.asarray(value)[np.newaxis] for name, value in point.items()}
+        doubts |= completion.validity.scale(arrays, np.array([scale]))
         if messages:
             doubts.pop(SHIFTED, None)
         for message in (*doubts.values(), *messages):
