@@ -24,8 +24,9 @@ def tree():
 def messages(call, *arguments, **options):
     with pytest.warns(st.SuperTracerWarning) as caught:
         call(*arguments, **options)
-    assert {warning.filename for warning in caught} == {__file__}
-    return [str(warning.message) for warning in caught]
+    ours = [warning for warning in caught if warning.category is st.SuperTracerWarning]
+    assert {warning.filename for warning in ours} == {__file__}
+    return [str(warning.message) for warning in ours]
 
 
 @pytest.mark.parametrize("method", ["values", "tensors", "sm_values", "complete", "to_wcxf"])

@@ -260,7 +260,7 @@ class Basis:
     def without_hermiticity(self, names: Iterable[str]) -> Basis:
         """The same basis with ``hc = false`` in place of ``hermitian`` for these operators."""
         last = self._contents.documents[-1]
-        data = {key: last.data[key] for key in ("name", "wcxf") if key in last.data}
+        data: dict[str, Any] = {key: x for key, x in last.data.items() if key in ("name", "wcxf")}
         for name in names:
             table = replace(self._named[name], hermitian=False).table() | {"replaces": name}
             data.setdefault("operators" if name in self.operators else "parameters", {})[name] = (
