@@ -95,3 +95,8 @@ def test_the_next_threshold_warns_of_values_in_a_basis(leptons):
     st.Model.from_result(leptons.warsaw().substitute({"C": 0}))
     with pytest.warns(st.SuperTracerWarning, match="linear coupling C .*after the last step"):
         st.Model.from_result(leptons.warsaw().substitute({"C": MATRIX}))
+
+
+def test_the_next_threshold_keeps_the_first_order(eft):
+    below = st.match(st.Model.from_result(eft.substitute({"c": 2})), order=8, loops=0)
+    assert interactions(below) == [-8 * lam, 0]

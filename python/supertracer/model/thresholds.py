@@ -53,7 +53,10 @@ def next_threshold(
     _make_heavy(theory, _read_names(heavy, theory), written)
     theory["fields"] = staying
     theory.pop("definitions", None)
-    theory.pop("substituted", None)
+    # Linear couplings stay in the terms as symbols, and their values are put in from this record.
+    linear = {parameter["name"] for parameter in theory["parameters"] if parameter.get("linear")}
+    record = theory.get("substituted", {})
+    theory["substituted"] = {name: value for name, value in record.items() if name in linear}
     known = declared_names(theory) | {e["name"] for e in (*theory["groups"], *theory["indices"])}
     theory["latex"] = {key: form for key, form in theory.get("latex", {}).items() if key in known}
     return {
