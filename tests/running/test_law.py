@@ -1,9 +1,10 @@
 """The logarithms of the matching are the difference of the β functions on its two sides."""
 
+import numpy as np
 import pytest
 
 import supertracer as st
-from support.running import differences, two_sides
+from support.running import differences, model_point, two_sides
 
 QUICK = ["vlf", "singlet", "type_i_seesaw", "s1_leptoquark"]
 OTHERS = [pytest.param(n, marks=pytest.mark.slow) for n in st.Model.shipped() if n not in QUICK]
@@ -77,10 +78,31 @@ def test_law_in_the_warsaw_basis_with_the_beta_functions_of_the_parameters(name)
 
 
 @pytest.mark.slow
-def test_law_in_murphys_basis():
-    eft, matched = two_sides(st.Model.load("dictionary/Xi"), "murphy", 8)
+@pytest.mark.parametrize("name", ["dictionary/Xi", "singlet"])
+def test_law_in_murphys_basis(name):
+    eft, matched = two_sides(st.Model.load(name), "murphy", 8)
     assert not differences(eft, matched)
     assert abs(eft["H8"]) > 1e-3
+
+
+BROKEN = {
+    "broken/B_L": {"yN": np.diag([0.5, 0.7, 0.9]) + 0.1j},
+    "broken/Lmu_Ltau": {},
+    "broken/Wprime": {},
+    "broken/4321": {"v3": 3.0, "v1": 2.0, "lam4": 0.1, "lam6": 0.05},
+    "broken/SU5": {"beta": -0.5},
+}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [n if n == "broken/Wprime" else pytest.param(n, marks=pytest.mark.slow) for n in BROKEN],
+)
+def test_law_with_the_running_of_the_unbroken_theory(name):
+    """No gauge is fixed in those β functions, and the vevs follow the minimum."""
+    model = st.Model.load(name)
+    eft, matched = two_sides(model, "warsaw", 6, model_point(model.broken()) | BROKEN[name])
+    assert not differences(eft, matched)
 
 
 @pytest.mark.parametrize(

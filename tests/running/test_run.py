@@ -11,6 +11,7 @@ import supertracer as st
 from supertracer.running.integration import LandauPoleError
 from support.running import (
     LOOP_FACTOR,
+    SM,
     all_values,
     basis_point,
     differences,
@@ -19,9 +20,6 @@ from support.running import (
     shipped_betas,
     slope,
 )
-
-SM = {"g1": 0.36, "g2": 0.64, "g3": 1.06, "lam": 0.26, "mu2": 8000.0}
-SM |= {"Yu": np.diag([6e-6, 3e-3, 0.87]), "Yd": np.diag([1e-5, 3e-4, 0.014]), "Ye": 0}
 
 
 def quartic_model(**field):
@@ -120,16 +118,6 @@ def test_parameters_of_one_scale_are_matched_at_another(name):
     assert max(abs(change[n]) for n in change if present[n]) < 1e-6 * LOOP_FACTOR
 
 
-def test_equal_masses_split_as_the_whole_matrix_does():
-    betas = shipped_betas("type_i_seesaw")
-    point = model_point(betas.model, 2) | {"MN": [2.0, 2.0, 2.0]}
-    whole = betas.closed().run(point, 1e8, 1)
-    matrix = np.diag(whole["MN"]) - whole["c_N2"] - whole["c_N2"].T
-    masses = betas.run(point, 1e8, 1)["MN"]
-    assert np.abs(whole["c_N2"]).max() > 1e-3
-    assert sorted(masses) == pytest.approx(sorted(np.linalg.svd(matrix)[1]), rel=1e-9)
-
-
 def test_generated_quartic_feeds_back_and_is_reported():
     model = st.Model.load("dictionary/Xi")
     with pytest.warns(st.SuperTracerWarning, match=r"lacks:\n    c_Xi4 \* Xi"):
@@ -184,22 +172,14 @@ def test_plot_shows_the_running():
     assert figure.axes[0].get_lines()[0].get_label() == "phiD"
 
 
-@pytest.mark.filterwarnings("ignore:.*left out")
-def test_vevs_run_with_the_couplings_that_they_replace():
-    """The Lagrangian of this model holds the vev itself, beside the Higgs mass."""
-    betas = shipped_betas("broken/B_L")
-    point = SM | {
-        "gX": 0.3,
-        "lamS": 0.4,
-        "lamHS": 0.01,
-        "vS": 2000,
-        "Yn": 0,
-        "yN": np.identity(3) / 5,
-    }
-    whole = betas.run(point | {"muS2": 0.4 * 2000**2 / 2}, 2000, 1e4)
-    broken = betas.run(point, 2000, 1e4)
-    assert broken.keys() == point.keys()
-    assert broken["lamS"] * broken["vS"] ** 2 / 2 == pytest.approx(whole["muS2"])
-    higgs = [x["mu2"] + x["lamHS"] * x["vS"] ** 2 / 2 for x in (whole, broken)]
-    assert higgs[0] == pytest.approx(higgs[1])
-    assert whole["vS"] == 2000 != broken["vS"]
+def test_plot_shows_a_quartic_coupling_turn_negative():
+    figure = shipped_betas("SM").plot(SM | {"lam": 0.2}, 1e2, 1e16, only="lam")
+    [line] = figure.axes[0].get_lines()
+    assert line.get_ydata()[0] > 0 > line.get_ydata()[-1]
+
+
+def test_coefficients_in_other_units_are_warned_of():
+    with pytest.warns(
+        st.SuperTracerWarning, match="exceed 16 pi.*: ll\\. Give them in powers of GeV"
+    ):
+        shipped_betas("warsaw").run(SM | {"ll": np.full((3, 3, 3, 3), 1e-3)}, 1000, 999)

@@ -15,6 +15,8 @@ from supertracer.language.symmetries import relations
 from support.outside import reference
 
 LOOP_FACTOR = 1 / (16 * math.pi**2)
+SM = {"g1": 0.36, "g2": 0.64, "g3": 1.06, "lam": 0.26, "mu2": 8000.0}
+SM |= {"Yu": np.diag([6e-6, 3e-3, 0.87]), "Yd": np.diag([1e-5, 3e-4, 0.014]), "Ye": 0}
 
 
 def reference_json(name):
@@ -122,6 +124,9 @@ def two_sides(model, basis, order, point=None):
     eft, closed = st.match(model, order).to_basis(basis), quiet_betas(model).closed()
     tree = eft if closed.model is model else st.match(closed.model, order, 0).to_basis(basis)
     rates = closed.values(point)
+    if model.breaking:  # The couplings that the vevs replace follow from the others.
+        derived = {p["name"] for p in model.broken().theory["parameters"] if "value" in p}
+        rates = {name: rate for name, rate in rates.items() if name not in derived}
     moved = slope(
         lambda t: all_values(tree, {n: point.get(n, 0) + t * rates[n] for n in rates}, 1.0, "tree")
     )

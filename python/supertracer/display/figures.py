@@ -117,10 +117,16 @@ def plot_coefficients(
 
 
 def plot_curves(
-    name: str, x: Any, curves: Mapping[str, Any], *, others: Sequence[Any] = ()
+    name: str,
+    x: Any,
+    curves: Mapping[str, Any],
+    *,
+    others: Sequence[Any] = (),
+    signed: bool = False,
 ) -> Figure:
     """The absolute values of ``curves`` against ``x``, on a logarithmic axis.
 
+    ``signed`` shows real values as they are, on a linear one.
     In a grid, where ``x`` repeats, each setting of the ``others`` that vary has its own line.
     """
     import numpy as np
@@ -138,13 +144,13 @@ def plot_curves(
     for number, (key, size) in enumerate(sizes.items()):
         style = "." if dots else ("-", "--", "-.", ":")[number % 4]
         for sweep, rows in enumerate([order] if dots else sweeps):
-            shown = np.where(size[rows] > 0, size[rows], np.nan)
+            shown = curves[key][rows] if signed else np.where(size[rows] > 0, size[rows], np.nan)
             axes.plot(x[rows], shown, style, color=f"C{number}", label=None if sweep else key)
     if np.nanmin(x) > 0 and np.nanmax(x) >= 30 * np.nanmin(x):
         axes.set_xscale("log")
-    axes.set_yscale("log")
+    axes.set_yscale("linear" if signed else "log")
     axes.set_xlabel(name, parse_math=False)
-    axes.set_ylabel("absolute value")
+    axes.set_ylabel("value" if signed else "absolute value")
     axes.grid(color="#dddddd")
     axes.spines[["top", "right"]].set_visible(False)
     for text in figure.legend(loc="outside right upper", frameon=False).get_texts():

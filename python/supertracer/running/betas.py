@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from os import PathLike
@@ -12,10 +13,9 @@ import numpy as np
 from supertracer import display
 from supertracer.bases import Basis, Coefficient
 from supertracer.coefficients.naming import Vocabulary
-from supertracer.display.figures import plot_curves
 from supertracer.display.operators import name_indices
 from supertracer.display.symbols import symbols_of
-from supertracer.errors import SuperTracerError
+from supertracer.errors import SuperTracerError, SuperTracerWarning
 from supertracer.language.problems import suggestion
 from supertracer.language.terms import Theory
 from supertracer.model import Model
@@ -23,6 +23,7 @@ from supertracer.results.storage import save
 from supertracer.running import storage
 from supertracer.running.equations import Equations
 from supertracer.running.inverses import inverse_formulas, with_definitions
+from supertracer.running.plots import plot_running
 from supertracer.running.rates import Rates
 from supertracer.running.solutions import Solver, plain, require_valid, scalar_masses
 from supertracer.running.subjects import BasisSubject, ModelSubject, Subject
@@ -78,10 +79,32 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
 
     # Formulas
 
+    @cached_property
+    def _in_vevs(self) -> BetaFunctions | None:
+        """The same in the parameters of the broken phase, if the model has one."""
+        if self._symbols is not None or self._vevs is None or not self._vevs.replaced:
+            return None
+        from supertracer.running.broken_phase import with_running_vevs
+
+        if found := with_running_vevs(self._equations, self._vevs):
+            return BetaFunctions(self._subject, found[1], found[0])
+        if held := ", ".join(self._vevs.written):
+            warnings.warn(
+                f"These beta functions hold the {held} of the Lagrangian constant, so that it does "
+                "not follow the minimum. To avoid that, write the Lagrangian without it.",
+                SuperTracerWarning,
+                stacklevel=2,
+            )
+        return None
+
+    @property
+    def _stated(self) -> Equations:
+        return (self._in_vevs or self)._equations
+
     def __getitem__(self, name: str) -> sympy.Expr:
         self._require_parameter(name)
         if name not in self._expressions:
-            self._expressions[name] = self._to_sympy(self._equations.changes[name])
+            self._expressions[name] = self._to_sympy(self._stated.changes[name])
         return self._expressions[name]
 
     def _require_parameter(self, name: str) -> None:
@@ -92,20 +115,20 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
             raise UnknownParameterError(f"{self._subject.name} has no parameter {name!r}{hint}")
 
     def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and name in self._equations.changes
+        return isinstance(name, str) and name in self._stated.changes
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._equations.changes)
+        return iter(self._stated.changes)
 
     def __len__(self) -> int:
-        return len(self._equations.changes)
+        return len(self._stated.changes)
 
     @property
     def generated(self) -> dict[str, sympy.Expr]:
         """The terms that running generates and the model lacks, with β of each one's coupling."""
         return {
             entry.term(name): self._to_sympy(entry.beta, entry.letters)
-            for name, entry in self._equations.generated.items()
+            for name, entry in self._stated.generated.items()
         }
 
     def closed(self) -> BetaFunctions:
@@ -120,7 +143,8 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
         """The same β functions with values or formulas put in, as for the other results."""
         from supertracer.running.substitution import substitute
 
-        symbols, equations = substitute(self._symbols, self._equations, replacements, new)
+        symbols = (self._in_vevs or self)._symbols
+        symbols, equations = substitute(symbols, self._stated, replacements, new)
         return BetaFunctions(self._subject, equations, symbols)
 
     def _to_sympy(self, coefficient: Coefficient, letters: Iterable[str] = ()) -> sympy.Expr:
@@ -128,7 +152,7 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
 
         from supertracer.coefficients import to_sympy
 
-        (terms, indices), theory = coefficient, self._equations.theory
+        (terms, indices), theory = coefficient, self._stated.theory
         names = dict(zip(indices, letters, strict=False))
         names = names or name_indices(indices, Vocabulary(theory))
         inverses = {sympy.Symbol(name): value for name, value in self._inverses.items()}
@@ -136,23 +160,25 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
 
     @cached_property
     def _inverses(self) -> dict[str, sympy.Expr]:
-        return inverse_formulas(self._equations)
+        return inverse_formulas(self._stated)
 
     # Numbers
 
     def values(self, parameters: Mapping[str, Any]) -> dict[str, Any]:  # type: ignore[override]
         """Each β function as a number or an array. A Wilson coefficient left out is zero."""
+        vevs = self._vevs_in(parameters) if self._symbols is None else None
+        if vevs and self._in_vevs:
+            return self._in_vevs.values(vevs.without_replaced(parameters))
         subject, rates = self._subject, self._rates
         if self._symbols is None:
-            point = subject.read(
-                self._unbroken(parameters), rates.needed & subject.dimensions.keys()
-            )
+            given = vevs.unbroken(parameters) if vevs else parameters
+            point = subject.read(given, rates.needed & subject.dimensions.keys())
         else:
             from supertracer.running.substitution import read_remaining
 
             point = read_remaining(parameters, subject, self._symbols, rates.needed)
         require_valid(point, rates, scalar_masses(subject.theory))
-        return plain(rates(point), subject.theory, self)
+        return plain(rates(point), self._equations.theory, self._equations.changes)
 
     def run(self, parameters: Mapping[str, Any], start: float, end: float) -> dict[str, Any]:
         """The parameters at the scale ``end``, given those at ``start``. Scales are in GeV.
@@ -162,11 +188,22 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
         If the vevs of a broken model are given, those at ``end`` are returned.
         """
         self._refuse_substituted("run()")
-        path = self._solver.trajectory(self._unbroken(parameters), start, end)
-        point = self._solver.as_written(path.last)
-        if self._vevs is not None and self._vevs.are_in(parameters):
-            return self._vevs.broken(point, parameters, path.scales[1])
-        return point
+        return self._along(parameters, start, end, 1)[1][0]
+
+    def _along(
+        self, parameters: object, start: object, end: object, count: int
+    ) -> tuple[Any, list[dict[str, Any]]]:
+        """So many scales that end with ``end``, and the parameters there in the form given."""
+        if vevs := self._vevs_in(parameters):
+            vevs.require_running()
+        solver = self._solver
+        path = solver.trajectory(vevs.unbroken(parameters) if vevs else parameters, start, end)
+        scales = np.geomspace(*path.scales[::-1], count)[::-1]
+        points = [solver.as_written(path.at(mu), warn=False) for mu in scales[:-1]]
+        points.append(solver.as_written(path.last))
+        if vevs:
+            points = [vevs.broken(x, parameters, mu) for x, mu in zip(points, scales, strict=True)]
+        return scales, points
 
     def plot(
         self,
@@ -177,7 +214,7 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
         only: Iterable[str] | None = None,
         top: int = 8,
     ) -> Figure:
-        """The largest entry of each parameter in ``only`` against the scale.
+        """Each parameter in ``only`` against the scale; of an array, the largest absolute entry.
 
         By default, the ``top`` largest Wilson coefficients, or else dimensionless couplings.
         """
@@ -187,25 +224,18 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
         names = None if only is None else [only] if isinstance(only, str) else list(only)
         for name in names or ():
             self._require_parameter(name)
-        solver = self._solver
-        path = solver.trajectory(self._unbroken(parameters), start, end)
-        scales = np.geomspace(*path.scales, _PLOTTED_SCALES)
-        points = [solver.as_written(path.at(mu), warn=mu == scales[-1]) for mu in scales]
-        sizes = {name: np.array([np.abs(p[name]).max() for p in points]) for name in points[0]}
-        if names is None:
-            dimensions, present = self._subject.dimensions, [n for n in sizes if sizes[n].any()]
-            names = [name for name in present if dimensions[name] < 0]
-            names = names or [name for name in present if dimensions[name] == 0] or present
-            names = sorted(names, key=lambda name: -sizes[name].max())[:top]
-        return plot_curves("scale in GeV", scales, {n: sizes[n] for n in names if n in sizes})
+        scales, points = self._along(parameters, start, end, _PLOTTED_SCALES)
+        return plot_running(scales, points, self._subject.dimensions, names, top)
 
     @cached_property
     def _vevs(self) -> Vevs | None:
-        return None if self.model is None or self.model.breaking is None else Vevs(self.model)
+        if not isinstance(subject := self._subject, ModelSubject) or not subject.model.breaking:
+            return None
+        # The terms that close a model may not fit its [breaking]. It then has only one phase.
+        return Vevs(subject.model) if not subject.added or subject.can_break else None
 
-    def _unbroken(self, parameters: object) -> object:
-        is_broken = self._vevs is not None and self._vevs.are_in(parameters)
-        return self._vevs.unbroken(parameters) if self._vevs and is_broken else parameters
+    def _vevs_in(self, parameters: object) -> Vevs | None:
+        return self._vevs if self._vevs and self._vevs.are_in(parameters) else None
 
     @cached_property
     def _rates(self) -> Rates:
@@ -226,18 +256,18 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
 
     @cached_property
     def _shown(self) -> Theory:
-        return with_definitions(self._equations)
+        return with_definitions(self._stated)
 
     def _entries(self) -> dict[str, Coefficient]:
-        generated = {name: entry.beta for name, entry in self._equations.generated.items()}
-        return {**self._equations.changes, **generated}
+        generated = {name: entry.beta for name, entry in self._stated.generated.items()}
+        return {**self._stated.changes, **generated}
 
     def _labels(self) -> dict[str, str]:
         symbols = symbols_of(self._shown, self._entries())
         return {name: rf"\beta({symbols[name].scripted()})" for name in self._entries()}
 
     def _notes(self) -> list[str]:
-        equations = self._equations
+        equations = self._stated
         notes = [f"Generated: {entry.term(name)}" for name, entry in equations.generated.items()]
         if flavoured := [e.inverse for e in equations.kinetic if e.inverse not in self._inverses]:
             notes.append(f"Entries of the inverse kinetic matrix: {', '.join(flavoured)}")
@@ -252,7 +282,7 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
         return head + display.coefficient_text(self._entries(), self._shown)
 
     def __repr__(self) -> str:
-        count = sum(bool(terms) for terms, _ in self._equations.changes.values())
+        count = sum(bool(terms) for terms, _ in self._stated.changes.values())
         return f"<BetaFunctions of {self._subject.name}: {count} of {len(self)} parameters run>"
 
     def _repr_markdown_(self) -> str:

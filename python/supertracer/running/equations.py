@@ -16,7 +16,7 @@ from supertracer.client import Answer, Packed, Rows
 from supertracer.coefficients.naming import space_of
 from supertracer.language import declared_names
 from supertracer.language.counting import term_fields
-from supertracer.language.terms import Parameter, Row, Term, Theory
+from supertracer.language.terms import Parameter, ParameterAtom, Row, Term, Theory
 from supertracer.progress import Report, silent
 from supertracer.running.problems import Problem
 
@@ -124,6 +124,13 @@ def read_equations(given: Theory, fields: Theory, answer: Answer) -> Equations:
 def _coefficient(pair: list[Any]) -> Coefficient:
     terms, indices = pair
     return terms, indices
+
+
+def times(terms: list[Term] | None, name: str) -> list[Term]:
+    """The terms of a coefficient, or the number 1, times a parameter without indices."""
+    atom = ParameterAtom(kind="parameter", name=name, indices=[], power=1, conjugate=False)
+    terms = [Term(number=["1", "0"], factors=[])] if terms is None else terms
+    return [Term(number=term["number"], factors=[*term["factors"], atom]) for term in terms]
 
 
 def _free_name(row: Row, taken: set[str]) -> str:

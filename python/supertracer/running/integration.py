@@ -29,17 +29,21 @@ class LandauPoleError(SuperTracerError):
         self.scale = scale
 
 
-def tolerances(layout: Layout, point: Point, dimensions: Mapping[str, int]) -> Any:
+def tolerances(
+    layout: Layout, point: Point, dimensions: Mapping[str, int], scalar_masses: Collection[str]
+) -> Any:
     """The absolute error allowed in each entry, from the largest one of its mass dimension.
 
     Small entries vary no faster than large ones, so they get the same relative accuracy. Asking for
-    it would only make the steps follow their rounding.
+    it would only make the steps follow their rounding. Only the mass of a scalar, as a square root,
+    has a pace of its own.
     """
     largest = {0: 1.0}
     for name in layout.spans:
         size = float(np.abs(point[name]).max())
         largest[dimensions[name]] = max(largest.get(dimensions[name], 0.0), size)
-    scales = {name: largest[dimensions[name]] or 1e200 for name in layout.spans}
+    scales: Point = {name: largest[dimensions[name]] or 1e200 for name in layout.spans}
+    scales |= {name: np.abs(point[name]) for name in scalar_masses if np.all(point[name])}
     return ACCURACY * layout.join(scales).real
 
 
@@ -70,7 +74,7 @@ class Trajectory:
                 self._layout.join(point),
                 method="DOP853",
                 rtol=ACCURACY,
-                atol=tolerances(self._layout, point, dimensions),
+                atol=tolerances(self._layout, point, dimensions, scalar_masses),
                 events=[_terminal(limit) for limit in limits],
                 dense_output=True,
             )
@@ -86,7 +90,7 @@ class Trajectory:
                 f"Between {self._start:g} and {end:g} GeV, {', '.join(strong)} exceeds 4 pi, so "
                 "one-loop running cannot be trusted. Choose smaller couplings or closer scales.",
                 SuperTracerWarning,
-                stacklevel=4,
+                stacklevel=5,
             )
 
     def at(self, scale: float) -> Point:

@@ -1,34 +1,59 @@
 """Rotations and shifts of the fields, applied to numbers.
 
-Running generates tadpoles and mixings of masses that a model may be written without. They are no
-physics of their own: a change of fields takes the parameters back to the model's form.
+Running generates tadpoles and mixings that a model may be written without. They are no physics of
+their own: a change of fields, or of a parameter that was held fixed, restores the model's form.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import zlib
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from supertracer.bases import Coefficient
 from supertracer.numerics.evaluator import Tensor
 from supertracer.numerics.program import parameter_shapes
-from supertracer.running.equations import Equations
+from supertracer.running.equations import Equations, times
 from supertracer.running.integration import ACCURACY, tolerances
 from supertracer.running.rates import Layout, Point, Rates
 
-_MOST_STEPS = 40
-_LARGEST_STEP = 0.4  # in radians, so that no step passes the nearest solution
+# Steps and remainders are measured as angles, in radians.
+_LARGEST_STEP = 0.4  # so that no step passes the nearest solution
+_STRIDE = 0.1
+_VANISHING = 1e-12
 _SINGULAR = 1e-13
+_ROUNDING = 1e-14
+_MINOR = 0.1
+_MOST_STEPS = 40
+_ALIKE = 30  # masses within this factor are unmixed together
 
 
 class Redefinitions:
-    """The changes of fields that keep the operators of a model."""
+    """The changes that keep the physics of a model, and its operators.
 
-    def __init__(self, changes: Equations, dimensions: Mapping[str, int]) -> None:
-        self._rates, self._dimensions = Rates(changes), dimensions
+    ``unwanted`` are the couplings to remove, each with the number of fields in its term. A row is
+    the real or imaginary part of an entry of one, and its lever is how fast a change can move it.
+    """
+
+    def __init__(
+        self,
+        changes: Equations,
+        dimensions: Mapping[str, int],
+        unwanted: Mapping[str, int],
+        scalar_masses: Collection[str],
+    ) -> None:
+        self._steps = {f"step_{p}": p for p in changes.fixed if f"step_{p}" in changes.added}
+        own: dict[str, Coefficient] = {
+            p: (times(None, step), []) for step, p in self._steps.items()
+        }
+        self._rates = Rates(replace(changes, changes=changes.changes | own))
+        self._dimensions, self._masses = dimensions, scalar_masses
         # A change that generates another operator breaks a symmetry of the model.
-        excluded = {entry.inverse for entry in changes.kinetic} | {
+        inverses = {entry.inverse for entry in changes.kinetic}
+        excluded = inverses | {
             atom["name"]
             for entry in changes.generated.values()
             for term in entry.beta[0]
@@ -36,70 +61,138 @@ class Redefinitions:
             if atom["kind"] == "parameter"
         }
         shapes = parameter_shapes(changes.theory)
-        self._angles = Layout(
-            {name: shapes[name] for name in changes.added if name not in excluded}
-        )
-        inverses = {entry.inverse for entry in changes.kinetic}
         self._unused = {n: np.zeros(shapes[n]) for n in changes.added if n not in inverses}
-        self._real = {p["name"] for p in changes.theory["parameters"] if p["real"]}
+        self._angles = angles = Layout({n: shapes[n] for n in changes.added if n not in excluded})
+        real = {p["name"] for p in changes.theory["parameters"] if p["real"]}
+        phases = angles.join({name: name not in real for name in angles.spans}) != 0
+        units = np.identity(angles.size, dtype=complex)
+        self._directions: Tensor = np.concatenate([units, 1j * units[phases]])
+        self._rows = Layout({name: shapes[name] for name in unwanted})
+        self._fields = self._per_row(unwanted)
+        self._numbers = self._per_row({name: n for n, name in enumerate(unwanted)})
 
-    def _tangents(self, point: Point) -> tuple[Tensor, dict[str, Tensor]]:
-        """A real basis of the angles and shifts, as rows, and the change that each makes."""
-        scale, layout = mass_scale(point, self._dimensions), self._angles
-        units = np.diag(
-            layout.join({n: scale if n.startswith("shift") else 1 for n in layout.spans})
-        )
-        phases = layout.join({name: name not in self._real for name in layout.spans}) != 0
-        directions = np.concatenate([units, 1j * units[phases]])
-        if not len(directions):
-            return directions, {
-                n: np.zeros((0, *s), complex) for n, s in self._rates.shapes.items()
-            }
-        return directions, self._rates.batch({**self._unused, **point}, layout.split(directions))
+    def remove(self, point: Point) -> Point:
+        """The same theory, with as much of the unwanted couplings at zero as the changes allow.
 
-    def remove(self, point: Point, names: Sequence[str]) -> Point:
-        """The same theory, with the parameters ``names`` as near zero as the fields allow.
-
-        This is Newton's method on the orbit, with the smallest step that would do at first order.
+        Tadpoles go first, then mixings from the heaviest down, then other terms. A light mass is
+        known only once its mixing with the heavy ones is gone.
         """
-        scale = mass_scale(point, self._dimensions)
-        units = {name: scale ** self._dimensions[name] for name in names}
-        for _ in range(_MOST_STEPS if names and self._angles.size else 0):
-            directions, tangents = self._tangents(point)
-            matrix = real_columns({name: tangents[name] / units[name] for name in names})
-            wanted = real_columns({n: -np.asarray(point[n])[np.newaxis] / units[n] for n in names})
-            step = np.linalg.lstsq(matrix, wanted[:, 0], rcond=_SINGULAR)[0]
-            if (size := float(np.abs(step).max())) < _SINGULAR:
+        done, tried = np.zeros((2, len(self._fields)), dtype=bool)
+        noise = np.zeros(len(done))
+        while self._angles.size and self._remainder(point)[~tried].any():
+            directions, generic = self._generic(point)
+            levers = np.abs(generic).max(axis=1)
+            if not (waiting := (levers > 0) & ~tried).any():
                 break
-            point = self._moved(point, step @ directions * min(1.0, _LARGEST_STEP / size))
-        return point
+            rows = self._next(waiting, levers)
+            first, tried = rows.argmax(), tried | rows
+            rows = (rows | done) & (levers > 0)
+            weighed = generic[rows] / levers[rows, np.newaxis]
+            if (moved := self._solved(point, rows, directions, weighed, levers[rows])) is not None:
+                point, done = moved, done | rows
+                # Moving large entries leaves their rounding in the others of the same coupling.
+                own = self._numbers == self._numbers[first]
+                noise = np.maximum(noise, own * _ROUNDING * levers[own].max())
+        left = self._remainder(point)
+        real, imaginary = np.split(left * (~done & (np.abs(left) > noise)), 2)
+        return point | self._rows.split(real + 1j * imaginary)
 
-    def _moved(self, point: Point, angles: Tensor) -> Point:
+    def _next(self, waiting: Any, levers: Any) -> Any:
+        """The waiting rows of one coupling that are to vanish first."""
+        fields = np.minimum(self._fields, 3)
+        waiting = waiting & (fields == fields[waiting].min())
+        sizes = levers ** (1 / np.maximum(self._per_row(self._dimensions), 1)) * waiting
+        return (self._numbers == self._numbers[sizes.argmax()]) & (sizes * _ALIKE > sizes.max())
+
+    def _solved(
+        self, point: Point, rows: Any, directions: Tensor, generic: Any, levers: Any
+    ) -> Point | None:
+        """Newton's method on the orbit, with the smallest step that would do at first order."""
+        for _ in range(_MOST_STEPS):
+            wanted = -self._remainder(point)[rows] / levers
+            if np.abs(wanted).max() < _VANISHING:
+                return point
+            rough = np.linalg.lstsq(generic, wanted, rcond=_SINGULAR)[0]
+            if np.abs(generic @ rough - wanted).max() > _MINOR * np.abs(wanted).max():
+                return None
+            step = _step(self._tangents(point, directions)[rows] / levers[:, np.newaxis], wanted)
+            if step is None:  # Between equal masses, only a finite rotation has an effect.
+                step = _LARGEST_STEP * rough / np.abs(rough).max()
+            moved = self._moved(point, step @ directions, float(np.abs(step).max()))
+            if moved is None:
+                return None
+            point = moved
+        return None
+
+    def _generic(self, point: Point) -> tuple[Tensor, Any]:
+        """The changes in their natural units, and their tangents where the model has its form.
+
+        The parameters are detuned there, so that a lever is zero only if it is so for any values.
+        """
+        nearby = {name: _detuned(name, value) for name, value in point.items()}
+        nearby |= self._rows.split(np.zeros(self._rows.size, dtype=complex))
+        tangents = self._tangents(nearby, self._directions)
+        sizes = {
+            name: abs(point[self._steps[name]]) if name in self._steps else 1.0
+            for name in self._angles.spans
+        }
+        units = np.abs(self._directions @ self._angles.join(sizes))
+        # A shift serves a tadpole, and its unit is the mass that divides that.
+        shifts = self._angles.join({name: name.startswith("shift") for name in sizes})
+        masses = np.sqrt(np.abs(tangents[self._fields == 1]).max(axis=0, initial=0))
+        units = np.where(self._directions @ shifts != 0, masses, units)
+        return self._directions * units[:, np.newaxis], tangents * units
+
+    def _tangents(self, point: Point, directions: Tensor) -> Any:
+        """The change of each row, with a column for each direction."""
+        changes = self._rates.batch({**self._unused, **point}, self._angles.split(directions))
+        columns = np.concatenate(
+            [changes[name].reshape(len(directions), -1) for name in self._rows.spans], axis=1
+        )
+        return np.concatenate([columns.real, columns.imag], axis=1).T
+
+    def _remainder(self, point: Point) -> Any:
+        vector = self._rows.join(point)
+        return np.concatenate([vector.real, vector.imag])
+
+    def _per_row(self, numbers: Mapping[str, int]) -> Any:
+        return np.tile(self._rows.join(numbers).real, 2)
+
+    def _moved(self, point: Point, angles: Tensor, size: float) -> Point | None:
         from scipy.integrate import solve_ivp
 
         layout = Layout(self._rates.shapes)
         fixed = {**self._unused, **self._angles.split(angles)}
-        solution = solve_ivp(
-            lambda _, vector: layout.join(self._rates({**fixed, **layout.split(vector)})),
-            (0.0, 1.0),
-            layout.join(point),
-            method="DOP853",
-            rtol=ACCURACY,
-            atol=tolerances(layout, point, self._dimensions),
-            first_step=1.0,
-        )
-        return layout.split(solution.y[:, -1])
+        stride = min(_STRIDE / size, 1.0)
+        with np.errstate(all="ignore"):
+            solution = solve_ivp(
+                lambda _, vector: layout.join(self._rates({**fixed, **layout.split(vector)})),
+                (0.0, 1.0),
+                layout.join(point),
+                method="DOP853",
+                rtol=ACCURACY,
+                atol=tolerances(layout, point, self._dimensions, self._masses),
+                first_step=stride,
+                max_step=stride,
+            )
+        return layout.split(solution.y[:, -1]) if solution.success else None
 
 
-def mass_scale(point: Point, dimensions: Mapping[str, int]) -> float:
-    """The largest mass that the parameters hold, or 1."""
-    sizes = (np.abs(point[name]).max() ** (1 / d) for name, d in dimensions.items() if d > 0)
-    return float(max(sizes, default=0.0)) or 1.0
+def _step(tangents: Any, wanted: Any) -> Any:
+    """The smallest step towards the wanted change, or None if no direction leads there.
+
+    A direction that needs a large angle for a minor part waits, since that part may yet vanish.
+    """
+    left, sizes, right = np.linalg.svd(tangents, full_matrices=False)
+    parts = (wanted @ left) * (sizes > _SINGULAR)
+    major = np.abs(parts) > _MINOR * np.abs(wanted).max()
+    angles = parts / np.maximum(sizes, _SINGULAR)
+    angles *= major | (np.abs(angles) < _LARGEST_STEP)
+    return np.clip(angles, -_LARGEST_STEP, _LARGEST_STEP) @ right if major.any() else None
 
 
-def real_columns(arrays: Mapping[str, Any]) -> Any:
-    """A real matrix with one column for each position on the leading axis of these arrays."""
-    rows = np.concatenate(
-        [x.reshape(len(x), int(np.prod(x.shape[1:]))) for x in arrays.values()], axis=1
-    )
-    return np.concatenate([rows.real, rows.imag], axis=1).T
+def _detuned(name: str, value: Any) -> Any:
+    """The value with each entry a little smaller, by an amount that keeps its symmetries."""
+    places = np.indices(np.shape(value)).sum(axis=0)
+    factors = np.random.default_rng(zlib.crc32(name.encode())).uniform(0.6, 1, np.max(places) + 1)
+    return value * factors[places]

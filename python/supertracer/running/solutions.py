@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from supertracer.errors import SuperTracerError, SuperTracerWarning
+from supertracer.language.counting import term_fields
 from supertracer.language.terms import Theory
 from supertracer.numerics.parameter_files import read_number
 from supertracer.running.equations import Equations, Generated
-from supertracer.running.integration import Trajectory
+from supertracer.running.integration import LOOP_FACTOR, Trajectory
 from supertracer.running.rates import Point, Rates
-from supertracer.running.redefinitions import Redefinitions, mass_scale
+from supertracer.running.redefinitions import Redefinitions
 from supertracer.running.subjects import BasisSubject, ModelSubject, Subject
 
 _MOST_CLOSINGS = 12
-_NEGLIGIBLE = 1e-9
+_ROUNDING = 1e-13
 _LISTED = 8
 
 
@@ -62,13 +63,14 @@ class Solver:
         masses = [name for name in scalar_masses(self.subject.theory) if name in moving]
         require_valid(point, self._rates, masses)
         dimensions = self.subject.dimensions
+        if isinstance(self.subject, BasisSubject):
+            _warn_of_units(point, dimensions, scales[0])
         return Trajectory(self._rates, point, scales, dimensions, self._constant, masses)
 
     def as_written(self, point: Point, *, warn: bool = True) -> Point:
         """The parameters of the subject at a point of the solution."""
-        dimensions = self.subject.dimensions
-        if relevant := [name for name in self._added if dimensions[name] > 0]:
-            point = self._redefinitions.remove(point, relevant)
+        if any(np.any(point[name]) for name in self._added):
+            point = self._redefinitions.remove(point)
         if warn:
             self._warn_of_dropped(point)
             self._warn_of_left_out(point)
@@ -77,8 +79,14 @@ class Solver:
 
     @cached_property
     def _redefinitions(self) -> Redefinitions:
-        changes = self.subject.field_changes()
-        return Redefinitions(changes, self.subject.dimensions)
+        subject = self.subject
+        assert isinstance(subject, ModelSubject)
+        fields = {n: len(term_fields(subject.first_term(x))) for n, x in self._added.items()}
+        derived = subject.derived
+        bound = {*derived.names, *(x for name in derived.names for x in derived.depends_on(name))}
+        free = [name for name in self.equations.fixed if name not in bound]
+        changes = subject.field_changes(free)
+        return Redefinitions(changes, subject.dimensions, fields, scalar_masses(subject.theory))
 
     def _require_free_parameters(self) -> None:
         """A relation that ``value`` states at one scale need not hold at another."""
@@ -94,21 +102,28 @@ class Solver:
 
     def _warn_of_dropped(self, point: Point) -> None:
         dimensions = self.subject.dimensions
-        scale, sizes = mass_scale(point, dimensions), {}
+        masses = [
+            np.abs(point[name]).ravel() ** (1 / d)
+            for name, d in self._written.dimensions.items()
+            if d > 0
+        ]
+        lightest, sizes = min((m for array in masses for m in array if m), default=0.0), {}
         for name in self._added:
             size = float(np.abs(point[name]).max())
-            if size > _NEGLIGIBLE * scale ** dimensions[name] * (dimensions[name] >= 0):
+            if size > (_ROUNDING * lightest ** dimensions[name] if dimensions[name] >= 0 else 0):
                 sizes[name] = size
         if sizes:
             lines = [
                 f"\n    {self._added[n].term(n)}, up to {size:.2g}" for n, size in sizes.items()
             ]
+            remedy = "To keep them, use closed().run(), and match closed().model."
+            if isinstance(self.subject, ModelSubject) and not self.subject.can_break:
+                remedy = "closed().run() keeps them, but [breaking] must change to match them."
             warnings.warn(
                 f"Running has generated terms for which {self.subject.name} has no parameter, so "
-                f"they are left out:{_first(lines)}\nTo keep them, use closed().run(), and match "
-                "closed().model.",
+                f"they are left out:{_first(lines)}\n{remedy}",
                 SuperTracerWarning,
-                stacklevel=4,
+                stacklevel=5,
             )
 
     def _warn_of_left_out(self, point: Point) -> None:
@@ -121,8 +136,20 @@ class Solver:
                 f"mixing, of second order in the logarithm, is left out:{_first(names)}. To "
                 "include it, add them to inputs= or leave that out.",
                 SuperTracerWarning,
-                stacklevel=4,
+                stacklevel=5,
             )
+
+
+def _warn_of_units(point: Point, dimensions: Mapping[str, int], scale: float) -> None:
+    """A coefficient in TeV⁻² would be taken for a million times as much."""
+    sizes = {n: np.abs(point[n]).max() * scale**-d for n, d in dimensions.items() if d < 0}
+    if large := [f" {name}" for name, size in sizes.items() if size * LOOP_FACTOR > 1]:
+        warnings.warn(
+            f"In units of the scale {scale:g} GeV, these coefficients exceed 16 pi^2, so the EFT "
+            f"does not hold there:{_first(large)}. Give them in powers of GeV, or start lower.",
+            SuperTracerWarning,
+            stacklevel=5,
+        )
 
 
 def _first(items: list[str]) -> str:

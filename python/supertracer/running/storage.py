@@ -88,11 +88,12 @@ def from_json(data: Mapping[str, Any]) -> tuple[Subject, Equations, Model | None
         symbols = Model.from_dict(data["symbols"])
         theory = symbols.theory
     texts = _entry(data, "betas", dict)
-    if texts.keys() != subject.dimensions.keys():
+    # After a substitution, the vevs of a broken phase are among them.
+    declared = [p for p in theory["parameters"] if p["name"] in texts]
+    if subject.dimensions.keys() - texts.keys() or len(declared) != len(texts):
         raise _malformed("betas")
     changes = {
-        p["name"]: read_change(texts[p["name"]], p["name"], theory, p["indices"])
-        for p in subject.theory["parameters"]
+        p["name"]: read_change(texts[p["name"]], p["name"], theory, p["indices"]) for p in declared
     }
     generated = {
         name: _generated(name, entry, subject.theory, theory, sets)

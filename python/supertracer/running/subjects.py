@@ -21,7 +21,7 @@ from supertracer.errors import SuperTracerError
 from supertracer.language import Source, lower
 from supertracer.language.counting import operator_dimension, term_fields
 from supertracer.language.symmetries import Relation
-from supertracer.language.terms import Theory
+from supertracer.language.terms import Term, Theory
 from supertracer.model import Model
 from supertracer.numerics.parameters import check_parameters, named_values, not_given
 from supertracer.numerics.program import parameter_shapes
@@ -71,10 +71,11 @@ class Subject(ABC):
         answer = self._finish(problem, "running_finish", parts, report=report)
         return read_equations(self.theory, problem.theory, answer)
 
-    def field_changes(self) -> Equations:
-        """How the parameters change if the fields rotate or shift by the ``added`` parameters."""
+    def field_changes(self, fixed: list[str]) -> Equations:
+        """How the parameters change by the ``added`` ones: rotations and shifts of the fields, and
+        steps of the ``fixed`` parameters that the others make up for."""
         problem = self.problem()
-        answer = self._finish(problem, "field_changes", [])
+        answer = self._finish(problem, "field_changes", [], fixed=fixed)
         return read_equations(self.theory, problem.theory, answer)
 
     @abstractmethod
@@ -83,7 +84,11 @@ class Subject(ABC):
 
     def _with_zeros(self, point: Point, required: Collection[str]) -> Point:
         if missing := [name for name in self.dimensions if name in required and name not in point]:
-            raise not_given(missing, "give each, with 0 for a coupling that is switched off")
+            raise not_given(
+                missing,
+                "give each, with 0 for a coupling that is switched off. complete() and sm_values() "
+                "of a matched result have the measured ones",
+            )
         shapes = parameter_shapes(self.theory)
         return {name: point.get(name, np.zeros(shape)) for name, shape in shapes.items()}
 
@@ -143,13 +148,25 @@ class ModelSubject(Subject):
         inputs = {source for name in needed for source in self.derived.depends_on(name)}
         return self._with_zeros(outcome.values, inputs.difference(self.added))
 
+    @cached_property
+    def can_break(self) -> bool:
+        """Whether the model has no ``[breaking]``, or one that fits its terms."""
+        try:
+            return not self.model.breaking or bool(self.model.broken())
+        except SuperTracerError:
+            return False
+
+    def first_term(self, entry: Generated) -> Term:
+        """One term of a generated operator, which shows its fields."""
+        source = Source("a generated operator")
+        return lower(entry.operator, self.theory, source=source, open_indices=True).terms[0]
+
     def with_terms(self, generated: dict[str, Generated]) -> ModelSubject:
         """The model with a coupling for each of these operators."""
         heavy = {field["name"] for field in self.theory["fields"] if field["heavy"]}
         couplings, summands = {}, []
         for name, entry in generated.items():
-            source = Source(f"the operator of {name}")
-            term = lower(entry.operator, self.theory, source=source, open_indices=True).terms[0]
+            term = self.first_term(entry)
             is_light = heavy.isdisjoint(field["name"] for field in term_fields(term))
             order = max(4 - int(operator_dimension(term, self.theory)), 0) if is_light else 0
             couplings[name] = {"indices": entry.index_sets, "order": order}

@@ -23,7 +23,7 @@ def substitute(
 ) -> tuple[Model, Equations]:
     """The model that declares the symbols of the new equations, and these."""
     if symbols is None:
-        bare: Theory = {**equations.theory, "groups": [], "fields": []}
+        bare: Theory = {**equations.theory, "groups": [], "fields": [], "definitions": []}
         names = {parameter["name"] for parameter in bare["parameters"]}
         bare["latex"] = {
             name: form for name, form in bare.get("latex", {}).items() if name in names

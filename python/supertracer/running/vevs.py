@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import cmath
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,10 +18,18 @@ from supertracer.errors import SuperTracerError
 from supertracer.language.counting import term_fields
 from supertracer.language.terms import ParameterAtom, Term
 from supertracer.model import Model
+from supertracer.numerics.parameter_files import read_number
 from supertracer.numerics.parameters import check_parameters, named_values
 from supertracer.running.rates import Point
 
-_ACCURACY = 1e-10
+if TYPE_CHECKING:
+    import sympy
+
+_ACCURACY = 1e-14
+_SAME = 1e-8
+_MOST_STEPS = 60
+_NUDGE = 1e-3
+_LEAST_FACTOR = 0.01  # of the square of a vev in one step, which keeps it positive
 
 
 def vev_names(model: Model) -> list[str]:
@@ -34,8 +44,9 @@ class Vevs:
     """Between the parameters that ``match`` takes and those that run.
 
     ``names`` are the vevs, and ``replaced`` the couplings of the quadratic terms that they fix.
-    A vev that the Lagrangian holds, as in ``bar(H)*H * (bar(S)*S - v**2/2)``, is a constant of the
-    running. When it takes its new value, the mass term of the same fields makes up for that.
+    A vev that is ``written`` in the Lagrangian, as in ``bar(H)*H * (bar(S)*S - v**2/2)``, is a
+    constant of the running. When it takes its new value, the mass term of the same fields makes up
+    for that.
     """
 
     def __init__(self, model: Model) -> None:
@@ -43,69 +54,139 @@ class Vevs:
         self._derived = DerivedParameters(self._theory)
         unbroken = DerivedParameters(model.theory).inputs
         self.names = vev_names(model)
-        self._unwritten = [name for name in self.names if name not in unbroken]
-        self._terms = model.lagrangian.terms
+        self.written = [name for name in self.names if name in unbroken]
         self.replaced = [name for name in unbroken if name in self._derived.names]
+        self._terms = [
+            term
+            for term in model.lagrangian.terms
+            if _fields(term) and any(p["name"] in self.written for p in _parameters(term))
+        ]
+        self._partners = [self._mass_term(term, model.lagrangian.terms) for term in self._terms]
 
     def are_in(self, parameters: object) -> bool:
         """Whether these are parameters of the broken phase."""
-        given = {name for name, _ in named_values(parameters, "The parameters")}
-        return not given.isdisjoint(self.names) and given.isdisjoint(self.replaced)
+        given = dict(named_values(parameters, "The parameters"))
+        if not self.replaced or given.keys().isdisjoint(self.names):
+            return False
+        if not (both := [name for name in self.replaced if name in given]):
+            return True
+        own = {name: read_number(given.pop(name), name) for name in both}
+        point = self._checked(given)
+        if not any(point.get(name) for name in self.names):
+            return False
+        implied = self._couplings(point)
+        for name in both:
+            if not cmath.isclose(own[name], implied[name], rel_tol=_SAME):
+                raise SuperTracerError(
+                    f"{name} is {own[name].real:.6g}, but the vevs give "
+                    f"{self._derived.definition(name)} = {implied[name]:.6g}. Leave it out, or "
+                    f"{'set the vevs to 0' if self.written else 'the vevs'} for the unbroken phase."
+                )
+        return True
+
+    def without_replaced(self, parameters: object) -> dict[str, Any]:
+        """The parameters as ``match`` takes them."""
+        given = named_values(parameters, "The parameters")
+        return {name: value for name, value in given if name not in self.replaced}
 
     def unbroken(self, parameters: object) -> Point:
         """The couplings of the unbroken theory."""
-        point = check_parameters(parameters, self._theory, optional=self._derived.inputs)
-        kept = {name: value for name, value in point.items() if name not in self._unwritten}
+        point = self._checked(parameters)
+        kept = {n: x for n, x in point.items() if n not in self.names or n in self.written}
         return kept | self._couplings(point)
 
-    def broken(self, point: Point, start: Mapping[str, Any], scale: float) -> Point:
-        """The parameters of the broken phase, with the vevs that are nearest those of ``start``."""
-        from scipy.optimize import least_squares
+    @property
+    def can_run(self) -> bool:
+        """Whether a mass term makes up for each term of the Lagrangian that holds a vev."""
+        return None not in self._partners
 
+    def require_running(self) -> None:
+        """Refuse a model whose vevs cannot follow the running."""
+        if not self.can_run:
+            term = self._terms[self._partners.index(None)]
+            raise SuperTracerError(
+                f"The term of {' '.join(p['name'] for p in _parameters(term))} holds a vev, and no "
+                "mass term of the same fields makes up for its running. Write the model without "
+                "the vev in its Lagrangian, or run a basis of its operators."
+            )
+
+    def broken(self, point: Point, start: object, scale: float) -> Point:
+        """The parameters of the broken phase, with the vevs that are nearest those of ``start``.
+
+        This is Newton's method in their squares, in which a potential is mostly linear.
+        """
         others = {name: value for name, value in point.items() if name not in self.replaced}
-        given = check_parameters(start, self._theory, optional=self._derived.inputs)
-        first = np.array([float(given[name]) for name in self.names])
+        given = self._checked(start)
+        vevs = np.array([float(given[name]) for name in self.names])
         wanted = np.array([point[name] for name in self.replaced])
 
-        def vevs(squares: Any) -> Point:
-            return dict(zip(self.names, (first * np.sqrt(np.abs(squares))).tolist(), strict=True))
+        def couplings(values: Any) -> Any:
+            found = self._couplings(others | dict(zip(self.names, values, strict=True)))
+            return np.array([found[name] for name in self.replaced])
 
-        def misfit(squares: Any) -> Any:
-            found = self._couplings(others | vevs(squares))
-            return (np.array([found[name] for name in self.replaced]) - wanted) / np.abs(
-                wanted
-            ).max()
-
-        # A potential is mostly linear in the squares of the vevs.
-        solution = least_squares(misfit, np.ones(len(first)), xtol=1e-15, ftol=1e-15, gtol=1e-15)
-        if not np.abs(misfit(solution.x)).max() < _ACCURACY:
-            raise SuperTracerError(
-                f"At {scale:.4g} GeV the potential has no stationary point with the vevs "
-                f"{', '.join(self.names)}, so the symmetry does not break as the model says. Stop "
-                f"at another scale, or give {', '.join(self.replaced)} in place of the vevs."
+        for _ in range(_MOST_STEPS):
+            # Each condition has its own scale, since the vevs may be far apart.
+            slopes = (
+                np.transpose(
+                    [couplings(vevs * (1 + nudge)) for nudge in np.identity(len(vevs)) * _NUDGE]
+                )
+                - couplings(vevs)[:, np.newaxis]
             )
-        return self._with_vevs(others, vevs(solution.x))
+            slopes /= (1 + _NUDGE) ** 2 - 1
+            sizes = np.maximum(np.abs(slopes).max(axis=1), np.abs(wanted)) + np.finfo(float).tiny
+            misfit = (wanted - couplings(vevs)) / sizes
+            if np.abs(misfit).max() < _ACCURACY:
+                return self._with_vevs(others, dict(zip(self.names, vevs.tolist(), strict=True)))
+            step = np.linalg.lstsq(slopes / sizes[:, np.newaxis], misfit, rcond=0)[0]
+            vevs = vevs * np.sqrt(np.maximum(1 + step, _LEAST_FACTOR))
+        raise SuperTracerError(
+            f"At {scale:.4g} GeV the potential has no stationary point with the vevs "
+            f"{', '.join(self.names)}, so the symmetry does not break as the model says. Stop at "
+            f"another scale, or give {', '.join(self.replaced)} "
+            + ("and vevs of 0." if self.written else "in place of the vevs.")
+        )
 
     def _with_vevs(self, point: Point, vevs: Point) -> Point:
         moved = point | vevs
-        for term in self._terms:
-            if written := [p["name"] for p in _parameters(term) if p["name"] in vevs]:
-                number, name = self._mass_term(term, written[0])
-                moved[name] += (_value(term, point) - _value(term, point | vevs)) / number
+        for name, amount in self.offsets():
+            moved[name] += amount(point) - amount(point | vevs)
         return moved
 
-    def _mass_term(self, like: Term, vev: str) -> tuple[float, str]:
-        """The number and the coupling of a term with the same fields and nothing else."""
-        for term in self._terms:
+    def offsets(self) -> Iterator[tuple[str, Callable[[Mapping[str, Any]], Any]]]:
+        """Each coupling of a mass term, with what a term with a vev adds to it at given values."""
+        for term, partner in zip(self._terms, self._partners, strict=True):
+            if partner is not None:
+                ratio = Fraction(term["number"][0]) / Fraction(partner["number"][0])
+                yield _parameters(partner)[0]["name"], partial(_value, ratio, term)
+
+    def formulas(self) -> dict[str, sympy.Expr]:
+        """The replaced couplings in the parameters that ``match`` takes, where that is possible."""
+        import sympy
+
+        known: dict[str, sympy.Expr] = {}
+        needed = set(self.replaced)
+        for name in reversed(self._derived.names):
+            needed |= self._derived.needs(name) if name in needed else set()
+        for name in filter(needed.__contains__, self._derived.names):
+            if self._derived.to_sympy(name) is None:
+                return {}
+            formula = sympy.sympify(self._derived.to_sympy(name))
+            known[name] = formula.xreplace({sympy.Symbol(n): x for n, x in known.items()})
+        return {name: known[name] for name in self.replaced}
+
+    def _mass_term(self, like: Term, terms: Sequence[Term]) -> Term | None:
+        """A term with the same two fields, and one coupling."""
+        for term in terms:
             if _fields(term) == _fields(like) and len(found := _parameters(term)) == 1:
                 name, is_plain = found[0]["name"], found[0]["power"] == 1
                 is_plain &= not any(p["indices"] for p in (*found, *_parameters(like)))
                 if is_plain and len(_fields(term)) == 2 and name not in self.names + self.replaced:
-                    return _number(term), name
-        raise SuperTracerError(
-            f"The Lagrangian holds the vev {vev} in a term whose fields have no mass term of their "
-            f"own to make up for its running. Add one, or give {', '.join(self.replaced)} too."
-        )
+                    return term
+        return None
+
+    def _checked(self, parameters: object) -> Point:
+        given = self.without_replaced(parameters)
+        return check_parameters(given, self._theory, optional=self._derived.inputs)
 
     def _couplings(self, point: Point) -> Point:
         needed = {name for coupling in self.replaced for name in self._derived.depends_on(coupling)}
@@ -124,9 +205,7 @@ def _fields(term: Term) -> list[tuple[str, bool]]:
     return sorted((field["name"], field["conjugate"]) for field in term_fields(term))
 
 
-def _number(term: Term) -> float:
-    return float(Fraction(term["number"][0]))
-
-
-def _value(term: Term, point: Point) -> Any:
-    return _number(term) * math.prod(point[p["name"]] ** p["power"] for p in _parameters(term))
+def _value(number: Fraction, term: Term, point: Mapping[str, Any]) -> Any:
+    """That of a term's parameters times ``number``. The values may be symbols."""
+    product = math.prod(point[p["name"]] ** p["power"] for p in _parameters(term))
+    return product * number.numerator / number.denominator

@@ -84,8 +84,11 @@ function class_flow(problem::RunningProblem, classes = eachindex(class_names(pro
     return lagrangian_flow(problem.evolution, Vector{Int}(classes))
 end
 
-"The changes of the Lagrangian under the shifts and rotations of fields that `run` may undo."
-field_flow(problem::RunningProblem)::Sum = field_changes!(problem.evolution)
+"The changes of the Lagrangian that `run` may undo: of the fields, and of the `fixed` parameters."
+function field_flow(problem::RunningProblem, fixed::Vector{Int})::Sum
+    e = problem.evolution
+    return add!(field_changes!(e), parameter_steps!(e.theory, problem.lagrangian, fixed))
+end
 
 "A flow as changes of the coefficients of `members`, or without them of the parameters `ids`."
 function solve_flow(problem::RunningProblem, flow::Sum, ids::Vector{Int}, members)::ParameterFlow

@@ -29,7 +29,8 @@ end
 
 function on_field_changes(theory::Theory, request::Json, sums::Vector{Sum})::Reply
     problem = read_problem(theory, request, sums[1])
-    return flow_reply(theory, request, problem, field_flow(problem))
+    fixed = parameter_numbers(theory, entry(request, "fixed", Any[]))
+    return flow_reply(theory, request, problem, field_flow(problem, fixed))
 end
 
 "What is wrong with the operators of a basis, as a reply lists it."

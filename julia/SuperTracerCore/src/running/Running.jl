@@ -30,7 +30,7 @@ using ..OnShell: vanishing_on_shell, weigh_relevant_terms
 
 export ParameterFlow, RunningProblem, all_active, basis_flow, basis_lagrangian, class_names
 export coefficient_numbers, field_changes!, flavour_spaces, lagrangian_flow, parameter_flow
-export regraded, unexplained_logarithms, with_coefficients
+export parameter_steps!, regraded, unexplained_logarithms, with_coefficients
 
 include("overlaps.jl")
 include("mixing.jl")

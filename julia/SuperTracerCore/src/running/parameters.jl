@@ -22,6 +22,11 @@ struct Definitions
     fixed::Vector{Int}
 end
 
+"The terms that run, each of order 4 at least. The vacuum energy is not among them."
+function weighed_terms(theory::Theory, lagrangian::Sum)::Sum
+    return weigh_relevant_terms(theory, filter(term -> has_fields(term.first.factors), lagrangian))
+end
+
 "Of the terms that a parameter multiplies, those with the fewest other parameters."
 function simplest_terms(theory::Theory, derivative::Sum)::Sum
     gauge = Int[group.coupling for group in theory.groups]
@@ -31,6 +36,28 @@ function simplest_terms(theory::Theory, derivative::Sum)::Sum
     end
     least = minimum(complexity(key.factors, m) for (key, poly) in derivative for (m, _) in poly)
     return select_terms((factors, m) -> complexity(factors, m) == least, derivative)
+end
+
+"Whether the terms differ in the parameters that they hold, besides `id` and the gauge couplings."
+function is_composite(theory::Theory, id::Int, terms::Sum)::Bool
+    ignored = vcat(id, Int[group.coupling for group in theory.groups])
+    others(m::Monomial)::Vector{Int} = setdiff(parameters_in(Factors(), m), ignored)
+    return length(unique(others(m) for poly in values(terms) for (m, _) in poly)) > 1
+end
+
+"""
+The terms that define each parameter, which are none for a fixed one. The v of λ (φ² - v²)² +
+κ χ² (φ² - v²) multiplies λ φ² + κ χ². It runs only if another parameter takes up one of the two,
+since else its β function would divide by a sum, or by the wrong coupling.
+"""
+function defining_terms(theory::Theory, ids::Vector{Int}, simplest::Vector{Sum})::Vector{Sum}
+    composite = Bool[is_composite(theory, id, terms) for (id, terms) in zip(ids, simplest)]
+    taken = Set(key for terms in simplest[.!composite] for key in keys(terms))
+    return map(ids, simplest, composite) do id, terms, is_mixed
+        is_mixed || return terms
+        rest = filter(term -> !(term.first in taken), terms)
+        is_composite(theory, id, rest) ? Sum() : rest
+    end
 end
 
 "The terms that are one operator with all its flavours open, if the first term is; else `nothing`."
@@ -52,7 +79,8 @@ one runs. Those marked in `zero` vanish, but have β functions.
 function Definitions(e::Evolution, lagrangian::Sum, ids::Vector{Int}, zero::Vector{Bool})
     theory, mode = e.theory, Mode(true, true)
     gauge = kinetic_terms(field -> field.kind == STRENGTH, theory)
-    d = Derivatives(theory, plus(gauge, weigh_relevant_terms(theory, lagrangian)))
+    d = Derivatives(theory, plus(gauge, weighed_terms(theory, lagrangian)))
+    vacuum = Derivatives(theory, filter(term -> !has_fields(term.first.factors), lagrangian))
     foreach(list -> map!(sum -> without_parameters(sum, zero), list, list), (d.plain, d.barred))
     implied = Derivatives(
         theory,
@@ -63,9 +91,17 @@ function Definitions(e::Evolution, lagrangian::Sum, ids::Vector{Int}, zero::Vect
     held = Derivatives(theory, matter)
     operators, by_basis, whole = Operator[], Int[], Bool[]
     by_overlap, fixed = Tuple{Int, Sum, Sum}[], Int[]
-    for id in ids
-        (isempty(d.plain[id]) || !isempty(held.plain[id])) && continue
-        own = isempty(implied.plain[id]) ? simplest_terms(theory, d.plain[id]) : implied.plain[id]
+    append!(fixed, filter(id -> isempty(d.plain[id]) && !isempty(vacuum.plain[id]), ids))
+    ids = filter(id -> !isempty(d.plain[id]) && isempty(held.plain[id]), ids)
+    simplest = Sum[
+        isempty(implied.plain[id]) ? simplest_terms(theory, d.plain[id]) : implied.plain[id]
+        for id in ids
+    ]
+    for (id, own) in zip(ids, defining_terms(theory, ids, simplest))
+        if isempty(own)
+            push!(fixed, id)
+            continue
+        end
         legs = length(theory.parameters[id].spaces)
         pinned = any(key -> any(isfixed, key.factors), keys(own))
         operator = legs == 0 && !pinned ? own : open_operator(theory, own, legs)
@@ -115,16 +151,17 @@ function parameter_changes(e::Evolution, definitions::Definitions, flow::Sum)::T
     totals, steps = Sum[Sum() for _ in theory.parameters], Sum[]
     for _ in 1:MOST_PASSES
         steps = read_off(e, definitions, flow)
-        if all(isempty, steps)
-            return Sum[without_marks(theory, total) for total in totals],
-                without_marks(theory, flow)
-        end
-        foreach(add!, totals, steps)
         explained = up_to(
             theory,
             lagrangian_change(theory, definitions.derivatives, steps),
             e.order,
         )
+        # A step may multiply nothing, as the imaginary part of c does in (c + c̄) O.
+        if isempty(reduce_roots(reduce_operators(theory, explained)))
+            return Sum[without_marks(theory, total) for total in totals],
+                without_marks(theory, flow)
+        end
+        foreach(add!, totals, steps)
         flow = on_shell_change(e, minus(flow, explained))
     end
     names = join(String[theory.parameters[id].name for id in findall(!isempty, steps)], ", ")

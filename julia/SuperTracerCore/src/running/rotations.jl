@@ -1,12 +1,11 @@
 # The changes of fields that leave the kinetic terms alone: rotations, and shifts of singlets.
 #
-# Running may generate a mixing of masses or a tadpole that the user's model is written without.
-# These changes take it back to that form.
+# Running may generate a mixing or a tadpole that the user's model is written without. These changes
+# take it back to that form.
 
 """
 Add a parameter θ for each pair of fields that could rotate into each other, and for each neutral
 scalar that could shift. Return the change of the Lagrangian, which is linear in them.
-A rotation must involve a field with a declared mass.
 """
 function field_changes!(e::Evolution)::Sum
     theory = e.theory
@@ -16,7 +15,6 @@ function field_changes!(e::Evolution)::Sum
         field = species_info(theory, a)
         isreal = field.isreal && field.kind == SCALAR_FIELD
         for b in filter(b -> alike(theory, a, b), matter[i:end])
-            (field.mass > 0 || species_info(theory, b).mass > 0) || continue
             spaces = vcat(flavour_spaces(theory, a), flavour_spaces(theory, b))
             id = add_parameter!(theory, "rotation_$(length(theory.parameters))", spaces, isreal)
             push!(get!(Vector{Replacement}, rotations, a), Replacement(b, id, false, false, ONE))
@@ -32,6 +30,27 @@ function field_changes!(e::Evolution)::Sum
     terms = plus(e.terms, e.mixing)
     change = add!(changed(theory, terms, rotations), shifted(theory, terms, shifts))
     return scaled(ONE, add!(conjugate(theory, change), change), HBAR)
+end
+
+"""
+Add a real parameter `step_p` for each of the real numbers p among `ids`. Return the change of the
+Lagrangian that the other parameters must make up for if p grows by that step.
+"""
+function parameter_steps!(theory::Theory, lagrangian::Sum, ids::Vector{Int})::Sum
+    ids = filter(id -> theory.parameters[id].isreal && isempty(theory.parameters[id].spaces), ids)
+    steps = Int[
+        add_parameter!(theory, "step_$(theory.parameters[id].name)", Int[], true)
+        for id in ids
+    ]
+    changes = Sum[Sum() for _ in theory.parameters]
+    for (id, step) in zip(ids, steps)
+        changes[id] = Sum(Key(Factors()) => constant(-ONE, times_parameter(theory, HBAR, step, 1)))
+    end
+    return lagrangian_change(
+        theory,
+        Derivatives(theory, weighed_terms(theory, lagrangian)),
+        changes,
+    )
 end
 
 "The change of a sum at first order if each of these species gains the given parameter."

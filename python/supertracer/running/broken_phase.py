@@ -1,0 +1,56 @@
+"""The β functions of a model with ``[breaking]``, in the parameters that ``match`` takes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from supertracer.language import declared_names
+from supertracer.language.terms import Parameter, Theory
+from supertracer.model import Model
+from supertracer.running.equations import Equations, times
+from supertracer.running.substitution import substitute
+from supertracer.running.vevs import Vevs
+
+
+def with_running_vevs(equations: Equations, vevs: Vevs) -> tuple[Model, Equations] | None:
+    """The equations in which the vevs follow the tree-level minimum, and their symbols.
+
+    This is the chain rule on the couplings that the vevs replace. There is no result unless each
+    vev replaces one coupling, by a formula in real numbers.
+    """
+    import sympy
+
+    theory, formulas = equations.theory, vevs.formulas()
+    symbols = {name: sympy.Symbol(name) for name in (*equations.changes, *vevs.names)}
+    real = [p["name"] for p in theory["parameters"] if p["real"] and not p["indices"]]
+    held = {str(symbol) for formula in formulas.values() for symbol in formula.free_symbols}
+    if not vevs.can_run or len(formulas) != len(vevs.names) or held - {*real, *vevs.names}:
+        return None
+    conditions = sympy.Matrix([formula - symbols[name] for name, formula in formulas.items()])
+    sources = [name for name in real if name in {*held, *formulas} and name not in vevs.names]
+    moving = [symbols[name] for name in vevs.names]
+    slopes = -conditions.jacobian(moving).inv() * conditions.jacobian([symbols[n] for n in sources])
+    rows = {name: slopes.row(k) for k, name in enumerate(vevs.names)}
+    for name, amount in vevs.offsets():
+        change = sympy.Matrix([amount(symbols)]).jacobian(moving) * slopes
+        rows[name] = rows.get(name, 0 * change) - change
+
+    changes, factors = dict(equations.changes), {}
+    for name, row in rows.items():
+        terms = [] if name in vevs.names else list(changes[name][0])
+        for source, factor in zip(sources, row, strict=True):
+            factors[symbol := _unused(f"d{name}_d{source}", theory)] = str(sympy.factor(factor))
+            terms += times(equations.changes[source][0], symbol)
+        changes[name] = terms, []
+    new = [*(name for name in vevs.names if name not in vevs.written), *factors]
+    theory = {**theory, "parameters": [*theory["parameters"], *map(_real, new)]}
+    replacements = factors | {name: str(formula) for name, formula in formulas.items()}
+    return substitute(None, replace(equations, theory=theory, changes=changes), replacements, ())
+
+
+def _unused(name: str, theory: Theory) -> str:
+    return _unused(f"{name}_", theory) if name in declared_names(theory) else name
+
+
+def _real(name: str) -> Parameter:
+    return Parameter(name=name, mass=False, indices=[], real=True, symmetry=None, order=0)

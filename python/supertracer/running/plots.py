@@ -1,0 +1,39 @@
+"""Which parameters a plot of the running shows, and how."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from supertracer.display.figures import plot_curves
+from supertracer.running.rates import Point
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def plot_running(
+    scales: Any,
+    points: Sequence[Point],
+    dimensions: Mapping[str, int],
+    names: Sequence[str] | None,
+    top: int,
+) -> Figure:
+    """The parameters ``names``, or else the ``top`` largest of one kind, at these scales."""
+    curves = {name: np.array([_largest(point[name]) for point in points]) for name in points[0]}
+    if names is None:
+        present = [name for name in dimensions if name in curves and curves[name].any()]
+        chosen = [name for name in present if dimensions[name] < 0]
+        chosen = chosen or [name for name in present if dimensions[name] == 0] or present
+        names = sorted(chosen, key=lambda name: -np.abs(curves[name]).max())[:top]
+    shown = {name: curves[name] for name in names if name in curves}
+    # Pure numbers fit on a linear axis, which shows where a quartic coupling turns negative.
+    signed = all(dimensions.get(name) == 0 for name in shown)
+    return plot_curves("scale in GeV", scales, shown, signed=signed)
+
+
+def _largest(value: Any) -> float:
+    """A real number as it is, and else the largest absolute entry."""
+    return value if isinstance(value, float) else float(np.abs(value).max())

@@ -1,0 +1,106 @@
+"""``run`` returns to the form in which the model is written, whatever its hierarchies."""
+
+import mpmath
+import numpy as np
+import pytest
+
+import supertracer as st
+from support.running import SM, differences, model_point, quiet_betas, shipped_betas
+
+pytestmark = pytest.mark.filterwarnings("error::supertracer.SuperTracerWarning")
+
+REAL, SCALAR = {"real": True}, {"type": "scalar", "real": True}
+YUKAWA = np.array([[0.1, 0.2j, 0.3], [0.05, 0.3, 0.4 + 0.1j], [0.2j, 0.1, 0.5]])
+
+
+@pytest.mark.parametrize(
+    ("masses", "yukawa"),
+    [
+        ([2, 2, 2], YUKAWA),
+        ([2, 2, 2], np.full((3, 3), 0.2)),
+        ([1e8, 1e11, 1e15], YUKAWA),
+        ([1e3, 2e3, 1e14], YUKAWA * [1e-6, 1e-6, 1]),
+    ],
+    ids=["equal", "equal and staying so", "hierarchy", "a light pair"],
+)
+def test_diagonal_masses_are_the_singular_values_of_the_whole_matrix(masses, yukawa):
+    betas, point = shipped_betas("type_i_seesaw"), SM | {"MN": masses, "yN": yukawa}
+    whole, written = betas.closed().run(point, 1e16, 1e14), betas.run(point, 1e16, 1e14)
+    with mpmath.workdps(40):
+        matrix = mpmath.matrix(np.diag(whole["MN"]) - whole["c_N2"] - whole["c_N2"].T)
+        expected = sorted(map(float, mpmath.svd_c(matrix, compute_uv=False)))
+        weinberg = whole["yN"] @ np.array((matrix**-1).tolist(), complex) @ whole["yN"].T
+    assert np.abs(whole["c_N2"]).max() > 1e-3
+    assert sorted(written["MN"]) == pytest.approx(expected, rel=1e-9)
+    assert written["yN"] / written["MN"] @ written["yN"].T == pytest.approx(weinberg, 1e-8, 0)
+
+
+@pytest.mark.parametrize("name", ["singlet", "vector_like_lepton"])
+def test_a_very_heavy_field_that_couples_to_nothing_changes_nothing(name):
+    model = st.Model.load(name)
+    spectator = {"X": {"type": "fermion", "real": True, "mass": "MX", "heavy": True}}
+    point = {name: value / 3 for name, value in model_point(model).items()} | {"mu2": 0.01}
+    alone = shipped_betas(name).run(point, 1, 100)
+    beside = quiet_betas(st.Model(extends=model, fields=spectator)).run(
+        point | {"MX": 1e16}, 1, 100
+    )
+    assert not differences(beside, alone, 1e-9)
+
+
+def test_a_diagonal_yukawa_matrix_stays_so_and_the_ckm_matrix_runs():
+    def invariants(up, down):
+        (left, ups, _), (right, downs, _) = np.linalg.svd(up), np.linalg.svd(down)
+        return {"up": ups, "down": downs, "ckm": np.abs(left.conj().T @ right)}
+
+    ups = {"yu": 0.01, "yc": 0.2, "yt": 0.9}
+    common = SM | {"Yd": YUKAWA, "Yu": np.diag(list(ups.values()))}
+    general = shipped_betas("SM").run(common, 100, 1e4)
+    del common["Yu"]
+    diagonal = shipped_betas("broken/SM").run(common | ups, 100, 1e4)
+    ours = invariants(np.diag([diagonal[name] for name in ups]), diagonal["Yd"])
+    assert not differences(ours, invariants(general["Yu"], general["Yd"]), 1e-9)
+
+
+def scalars(lagrangian, names):
+    couplings = dict.fromkeys(names.split(), REAL)
+    return st.Model(fields={"a": SCALAR, "b": SCALAR}, couplings=couplings, lagrangian=lagrangian)
+
+
+def test_a_potential_of_squares_runs_as_its_expansion_does():
+    """Each of va and vb multiplies both masses, so neither has a polynomial β function."""
+
+    def expanded(x):
+        first, second = x["va"] ** 2, x["vb"] ** 2
+        masses = {"ma": 2 * x["la"] * first + x["k"] * second}
+        masses |= {"mb": 2 * x["lb"] * second + x["k"] * first}
+        return masses | {name: x[name] for name in ("la", "lb", "k")}
+
+    squares = "- la*(a**2 - va**2)**2 - lb*(b**2 - vb**2)**2 - k*(a**2 - va**2)*(b**2 - vb**2)"
+    with pytest.warns(st.SuperTracerWarning) as caught:
+        betas = st.beta_functions(scalars(squares, "la lb k va vb"))
+    assert "no operator of their own: va, vb" in str(caught[-1].message)
+    plain = scalars("ma*a**2 + mb*b**2 - la*a**4 - lb*b**4 - k*a**2*b**2", "ma mb la lb k")
+    point = {"la": 0.05, "lb": 0.08, "k": 0.03, "va": 200, "vb": 900}
+    expected = st.beta_functions(plain).run(expanded(point), 1, 1e6)
+    assert not differences(expanded(betas.run(point, 1, 1e6)), expected, 1e-9)
+
+
+def test_one_vev_of_a_potential_has_a_beta_function_and_the_vacuum_energy_none():
+    """With β(m²) = λ m² and β(λ) = 3λ² for λφ⁴/24, v² = -6m²/λ has the β function -2λv²."""
+    model = scalars("- V0 - lam/24 * (a**2 - v**2)**2", "lam v V0")
+    with pytest.warns(st.SuperTracerWarning, match="no operator of their own: V0"):
+        betas = st.beta_functions(model)
+    assert str(betas["v"]) == "-lam*v"
+
+
+def test_one_coupling_of_two_terms_with_a_root_between_them():
+    def model(lagrangian, **couplings):
+        fields = {"a": SCALAR, "z": {"type": "scalar"}}
+        return st.Model(fields=fields, couplings=couplings, lagrangian=lagrangian)
+
+    tied = model("- x * a**2 * (bar(z)*z + plus_hc(z**2)/sqrt(2))", x=REAL)
+    free = model("- a**2 * (x*bar(z)*z + plus_hc(y*z**2))", x=REAL, y={})
+    ours = quiet_betas(tied).closed().run({"x": 0.2}, 1, 1e4)
+    expected = quiet_betas(free).closed().run({"x": 0.2, "y": 0.2 / 2**0.5}, 1, 1e4)
+    assert ours["x"] / 2**0.5 == pytest.approx(expected["y"])
+    assert ours["x"] - ours["c_a2z2"].real == pytest.approx(expected["x"])
