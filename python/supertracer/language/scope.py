@@ -35,6 +35,12 @@ def declared_names(theory: Theory) -> set[str]:
     return names
 
 
+def coupling_name(name: str, theory: Theory) -> str:
+    """What a coupling of this name is called: ``C_G`` where ``G`` is a field or the like."""
+    taken = declared_names(theory) - {entry["name"] for entry in theory["parameters"]}
+    return f"C_{name}" if name in taken or name in BUILT_IN else name
+
+
 class Scope:
     """A theory, arranged for looking up names."""
 

@@ -12,7 +12,6 @@ import numpy as np
 
 from supertracer.bases import Coefficients
 from supertracer.derived import DerivedParameters
-from supertracer.language.problems import abridged
 from supertracer.numerics.batches import pick, pick_all, with_derived
 from supertracer.numerics.evaluator import Evaluator
 from supertracer.numerics.fixed_scale import FixedScale
@@ -27,6 +26,7 @@ from supertracer.numerics.measured import (
     sm_parameters,
 )
 from supertracer.numerics.measured.roles import MEANINGS
+from supertracer.numerics.parameters import unused_values
 from supertracer.numerics.validity import Validity
 
 # An EFT with an unbroken electroweak symmetry needs heavy masses above this, in GeV.
@@ -79,7 +79,7 @@ class Completion:
     def __init__(
         self, result: Coefficients, derived: DerivedParameters, missing: Collection[str]
     ) -> None:
-        self._derived, self._solver = derived, None
+        self._theory, self._derived, self._solver = result.theory, derived, None
         self._replaced = result.theory.get("substituted", {})
         self._fixed_scale = FixedScale(result.theory) if "mubar2" in self._replaced else None
         self._heavy = [f["mass"] for f in result.theory["fields"] if f["heavy"] and f["mass"]]
@@ -126,12 +126,7 @@ class Completion:
             for n, text in failures.items()
         }
         warnings = {_NUMBER.sub("", text): text for text in outcome.warnings}
-        for name in points.values.keys() & outcome.values.keys() & self._replaced.keys():
-            if _differ(points.values[name], outcome.values[name]):
-                warnings[name] = (
-                    f"The value given for {name} is not used, since this result has it replaced by "
-                    f"{abridged(str(self._replaced[name]), 60)}. Leave it out."
-                )
+        warnings |= unused_values(points.values, outcome.values, self._theory)
         if self._fixed_scale is not None:
             wrong, doubts = self._fixed_scale(outcome.values, points.scales, points.count)
             errors, warnings = wrong | errors, warnings | doubts
@@ -191,10 +186,6 @@ class Completion:
             for text in far_from_measured(seen, points.measured, self._others).values():
                 doubts["far"] = text
         return doubts
-
-
-def _differ(first: Any, second: Any) -> bool:
-    return bool((np.abs(first - second) > 1e-9 * np.abs(second)).any())
 
 
 class Parameters(dict[str, Any]):

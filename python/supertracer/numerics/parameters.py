@@ -11,6 +11,7 @@ from supertracer.derived import signed_masses
 from supertracer.errors import SuperTracerError
 from supertracer.files import normalise_typography
 from supertracer.language.problems import abridged, suggestion
+from supertracer.language.scope import coupling_name
 from supertracer.language.symmetries import relations
 from supertracer.language.terms import Parameter, Theory
 from supertracer.numerics.parameter_files import load_parameters as load_parameters
@@ -50,6 +51,20 @@ def read_parameters(given: object, theory: Theory) -> dict[str, Any]:
     return point
 
 
+def unused_values(
+    given: Mapping[str, Any], used: Mapping[str, Any], theory: Theory
+) -> dict[str, str]:
+    """A warning for each parameter that is given another value than ``substitute`` has put in."""
+    return {
+        name: f"The value given for {name} is not used, since this result has it replaced by "
+        f"{abridged(str(value), 60)}. Leave it out."
+        for name, value in theory.get("substituted", {}).items()
+        if name in given
+        and name in used
+        and (np.abs(given[name] - used[name]) > 1e-9 * np.abs(used[name])).any()
+    }
+
+
 def not_given(names: Sequence[str], remark: str = "") -> SuperTracerError:
     """The error for parameters that are left out."""
     return SuperTracerError(
@@ -80,6 +95,8 @@ def find_parameter(key: str, theory: Theory, *, replaced: bool = False) -> Param
     """The parameter of this name, if it is free, or if it is ``replaced`` by a substitution."""
     declared = {parameter["name"]: parameter for parameter in theory["parameters"]}
     name = key if key in declared else normalise_typography(key)
+    if name not in declared and coupling_name(name, theory) in declared:
+        name = coupling_name(name, theory)
     if name not in declared:
         inputs = [name for name, parameter in declared.items() if "value" not in parameter]
         hint = suggestion(name, inputs) or f"; its parameters are {', '.join(inputs)}"

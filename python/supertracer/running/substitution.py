@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Collection
 from dataclasses import replace
 
 from supertracer.bases import Coefficient
 from supertracer.derived import DerivedParameters
-from supertracer.errors import SuperTracerError
+from supertracer.errors import SuperTracerError, SuperTracerWarning
 from supertracer.language.terms import Theory
 from supertracer.model import Model
 from supertracer.model.substitution import New, Replacement, Replacements
 from supertracer.model.writing import declarations_of
-from supertracer.numerics.parameters import check_parameters, named_values, not_given
+from supertracer.numerics.parameters import named_values, not_given, read_parameters, unused_values
 from supertracer.running.equations import Equations
 from supertracer.running.rates import Point
 from supertracer.running.subjects import Subject
@@ -23,7 +24,7 @@ def substitute(
 ) -> tuple[Model, Equations]:
     """The model that declares the symbols of the new equations, and these."""
     if symbols is None:
-        bare: Theory = {**equations.theory, "groups": [], "fields": []}
+        bare: Theory = {**equations.theory, "groups": [], "fields": [], "definitions": []}
         names = {parameter["name"] for parameter in bare["parameters"]}
         bare["latex"] = {
             name: form for name, form in bare.get("latex", {}).items() if name in names
@@ -56,7 +57,8 @@ def read_remaining(
         for name in subject.dimensions
         if name in derived.inputs and name in given
     }
-    new = check_parameters(given, theory, optional=derived.inputs)
+    others = read_parameters(given, theory)
+    new = {name: value for name, value in others.items() if name in derived.inputs}
     inputs = {source for name in needed for source in derived.depends_on(name)}
     defaults = subject.read(own, inputs & subject.dimensions.keys())
     # The inverse kinetic matrices are among the symbols, but follow from the others.
@@ -66,4 +68,6 @@ def read_remaining(
     outcome = derived.evaluate({**{n: defaults[n] for n in derived.inputs if n in defaults}, **new})
     for message in outcome.errors.values():
         raise SuperTracerError(message)
+    for message in unused_values(others, outcome.values, theory).values():
+        warnings.warn(message, SuperTracerWarning, stacklevel=3)
     return outcome.values
