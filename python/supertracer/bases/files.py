@@ -22,7 +22,7 @@ LIBRARY = Path(__file__).parent / "library"
 SECTIONS = ("parameters", "operators")
 DECLARATIONS = ("groups", "indices", "fields", "definitions", "latex")
 
-_TEXTS = ("name", "source", "conventions")
+_TEXTS = ("name", "eft", "source", "conventions")
 _TOP_KEYS = (*_TEXTS, "extends", "model", "order", "remove", "wcxf", *DECLARATIONS, *SECTIONS)
 _OPERATOR_KEYS = (
     *("text", "flavour", "hermitian", "hc", "relations", "symmetry_factor", "vanishing"),
@@ -59,11 +59,27 @@ def locate(name: str, folder: Path = Path(), place: str = "") -> Path:
     for candidate in (path, Path(f"{path}.toml")):
         if os.path.exists(candidate) and not os.path.isdir(candidate):
             return candidate
-    hint = suggestion(name.removesuffix(".toml"), shipped_names())
+    hint = shipped_hint(name.removesuffix(".toml"))
     raise SuperTracerError(
         f"{place}there is no basis file {str(path)[:200]!r} and no shipped basis of that name"
         + (hint or f"; check the path, or choose from {', '.join(shipped_names())}")
     )
+
+
+def shipped_hint(name: str) -> str:
+    """The end of a message: the shipped bases of the EFT of this name, or one of a similar name."""
+    found = []
+    for shipped in shipped_names():
+        contents = read_contents(load_documents(LIBRARY / f"{shipped}.toml"))
+        names = (contents.texts.get("eft", shipped), *(contents.wcxf or ())[:1])
+        if name.casefold() in map(str.casefold, names):
+            found.append((contents.order or 4, len(contents.documents), shipped))
+    if not found:
+        return suggestion(name, shipped_names())
+    listed = ", ".join(
+        f"{shipped!r} through dimension {order}" for order, _, shipped in sorted(found)
+    )
+    return f"; that is an EFT, so name its basis: {listed}"
 
 
 def load_documents(path: Path) -> list[Document]:

@@ -44,6 +44,11 @@ def result_in_basis(options: Namespace) -> BasisResult:
         basis = fitting_basis(model, options.basis or "warsaw")
         return run_matching(model, options, basis.order, None).to_basis(basis)
     saved = st.load(options.model)
+    if isinstance(saved, st.BetaFunctions):
+        raise SuperTracerError(
+            f"{options.model} holds beta functions, which `supertracer betas` shows. Name a model "
+            "or a result of matching."
+        )
     if options.loops == 0:
         raise SuperTracerError(
             f"{options.model} is matched already, so --loops cannot change it. Name the model."

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import os
+from codecs import BOM_UTF8
 from pathlib import Path
 
 from supertracer.bases import Basis
+from supertracer.bases.files import shipped_hint
 from supertracer.errors import SuperTracerError
-from supertracer.language.problems import abridged, suggestion
+from supertracer.language.problems import abridged
 from supertracer.model import Model
 from supertracer.model.document import read_document
 
 _KEYS_OF_A_BASIS = {"operators", "parameters", "model", "remove", "wcxf", "order", "source"}
 _MOST_FILES = 32
+_START = 256
 
 
 def read_source(source: object) -> Model | Basis:
@@ -26,14 +29,30 @@ def read_source(source: object) -> Model | Basis:
             "Beta functions need a Model, a Basis, or the name or path of either, such as 'SM' or "
             f"'warsaw', not {abridged(repr(source), 60)}{hint}."
         )
+    if is_saved(name):
+        raise SuperTracerError(
+            f"{name} is JSON, as a saved result is, but a model or a basis is a TOML file. Read "
+            "it with supertracer.load, and use that or its .model or its .basis."
+        )
     if _is_basis(name, Path()):
         return Basis.load(name)
     try:
         return Model.load(name)
     except SuperTracerError:
-        if _file(name, Path()) or not (hint := suggestion(name, Basis.shipped())):
+        if _file(name, Path()) or not (hint := shipped_hint(name)):
             raise
         raise SuperTracerError(f"There is no model or basis {abridged(name)!r}{hint}") from None
+
+
+def is_saved(name: str) -> bool:
+    """Whether this names a file that holds a JSON object, which no TOML file starts like."""
+    if name.casefold() in Basis.shipped() or not os.path.isfile(path := os.path.expanduser(name)):
+        return False
+    try:
+        with open(path, "rb") as file:
+            return file.read(_START).removeprefix(BOM_UTF8).lstrip().startswith(b"{")
+    except OSError:  # the reader of the file will say why
+        return False
 
 
 def _file(name: str, folder: Path) -> Path | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from argparse import ArgumentParser, Namespace
 
 import supertracer as st
@@ -14,9 +15,12 @@ PURPOSE = "give the one-loop beta functions of a model or a basis"
 
 
 def add_options(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "source", metavar="MODEL_OR_BASIS", help="a file, or a shipped name such as SM or warsaw"
+    source = parser.add_argument(
+        "source",
+        metavar="MODEL_OR_BASIS",
+        help="a file, or a shipped name such as SM or warsaw; or beta functions saved as JSON",
     )
+    source.required = False  # run() asks for it, and can tell if --inputs has taken it
     parser.add_argument(
         "--inputs",
         nargs="+",
@@ -45,8 +49,16 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
+    from supertracer.running.sources import is_saved
+
+    if options.source is None:
+        raise _no_source(options.inputs)
     if options.check and (options.inputs or options.format):
         raise SuperTracerError("--check gives a verdict, and takes neither --inputs nor --format.")
+    source = _saved(options) if is_saved(options.source) else options.source
+    if isinstance(source, st.BetaFunctions):
+        write_result(source, options)
+        return 0
     inputs = options.inputs and [
         x for text in options.inputs for x in text.replace(",", " ").split()
     ]
@@ -54,7 +66,7 @@ def run(options: Namespace) -> int:
         control = {key: getattr(options, key) for key in ("checkpoint", "progress", "unlimited")}
         if options.check:
             order = 6 if options.order is None else options.order
-            verdict = st.check_running(options.source, order, executor=executor, **control)
+            verdict = st.check_running(source, order, executor=executor, **control)
             write(str(verdict), options.output)
             return int(not verdict)
         betas = st.beta_functions(
@@ -62,3 +74,35 @@ def run(options: Namespace) -> int:
         )
     write_result(betas, options)
     return 0
+
+
+def _no_source(inputs: list[str] | None) -> SuperTracerError:
+    if not inputs or len(inputs) < 2:
+        return SuperTracerError(
+            "MODEL_OR_BASIS is missing. Name it first, as in: supertracer betas warsaw"
+            + (" --inputs phiD" if inputs else "")
+        )
+    *names, last = inputs
+    return SuperTracerError(
+        f"MODEL_OR_BASIS is missing, since --inputs takes all the names after it, {last!r} too. "
+        f"Name it first: supertracer betas {shlex.join([last, '--inputs', *names])}"
+    )
+
+
+def _saved(options: Namespace) -> st.BetaFunctions | st.Result:
+    """Beta functions to show, or a result of matching to check."""
+    saved, path = st.load(options.source), options.source
+    if not isinstance(saved, st.Result if options.check else st.BetaFunctions):
+        raise SuperTracerError(
+            f"{path} holds no result of `supertracer match` in the Green's basis, which --check "
+            "needs. Name the model."
+            if options.check
+            else f"{path} holds a result of matching, not beta functions. Name its model or basis."
+        )
+    for option in ("inputs", "order"):
+        if getattr(options, option) is not None:
+            raise SuperTracerError(
+                f"{path} is computed already, so --{option} cannot change it. Leave that out, or "
+                "name the model or the basis."
+            )
+    return saved
