@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
@@ -11,11 +11,12 @@ from types import MappingProxyType
 from typing import Any, TypeAlias
 
 from supertracer.bases import files
+from supertracer.bases.models import as_model
 from supertracer.bases.operators import Operator
 from supertracer.errors import SuperTracerError
 from supertracer.language import Expression, Source, lower
 from supertracer.language.counting import operator_dimension, term_fields
-from supertracer.language.scope import BUILT_IN
+from supertracer.language.scope import coupling_name
 from supertracer.language.terms import Theory
 from supertracer.model import Model
 from supertracer.model.document import Document, plain_data
@@ -130,6 +131,11 @@ class Basis:
         return max([stated or 4, *map(self.dimension, own)])
 
     # The light fields
+
+    @property
+    def declaring_model(self) -> Model:
+        """What declares the fields: the file's ``model``, with the tables that the file adds."""
+        return self._model
 
     @cached_property
     def theory(self) -> Theory:
@@ -272,39 +278,30 @@ class Basis:
 
     def coupling_names(self) -> dict[str, str]:
         """The name of each coefficient in ``as_model``: its own, after ``C_`` if that is taken."""
-        fields = {field["name"] for field in self.theory["fields"]}
-        strengths = {group["field"] for group in self.theory["groups"]}
-        taken = fields | strengths | BUILT_IN | set(self._model.to_dict().get("definitions", ()))
-        return {name: f"C_{name}" if name in taken else name for name in self._named}
+        return {name: coupling_name(name, self.theory) for name in self._named}
 
-    def as_model(self, operators: Iterable[str] | None = None) -> Model:
+    def as_model(
+        self, operators: Iterable[str] | None = None, *, heavy: Sequence[str] | str = ()
+    ) -> Model:
         """The EFT as a model: the ``parameters`` and these operators, each times a coupling.
 
-        The couplings are named by ``coupling_names``. The relations among their entries are not
-        declared, so the model equals the EFT where their values obey them.
+        With the fields ``heavy`` it is the model of the next threshold, whose results take the
+        parameters that ``run`` of the basis returns. The couplings are named by ``coupling_names``.
+        The relations among their entries are not declared, so the model equals the EFT where their
+        values obey them.
+
+        >>> Basis.load("nusmeft").as_model([], heavy=["N"])
+        <Model nusmeft: heavy N; light q, u, d, l, e, H>
         """
-        data, names = self._declarations(), self.coupling_names()
-        data["couplings"], summands = {}, []
-        for name in [*self.parameters, *(self.operators if operators is None else operators)]:
-            operator, sets = self._named[name], self.index_sets(name)
-            coupling: dict[str, Any] = {"indices": sets, "order": max(4 - self.dimension(name), 0)}
-            indices = f"[{','.join(operator.flavour)}]" if sets else ""
-            product = f"{names[name]}{indices} * ({operator.text})"
-            if operator.hermitian and not sets:
-                coupling["real"] = True
-            elif operator.hermitian and len(sets) == 2 and operator.conjugate != operator.flavour:
-                coupling["symmetry"] = "hermitian"
-            data["couplings"][names[name]] = coupling
-            summands.append(f"plus_hc({product}){'' if operator.hc else ' / 2'}")
-        return Model.from_dict({**data, "name": self.name, "lagrangian": "\n+ ".join(summands)})
+        tables = self._declarations()
+        for keys in tables["fields"].values():
+            keys.pop("mass", None)
+        return as_model(self, tables, operators, heavy)
 
     def _declarations(self) -> dict[str, Any]:
-        """The tables of a model with the light fields, all massless, and no couplings."""
+        """The tables of a model with the light fields, and no couplings."""
         data = self._model.to_dict()
-        data["fields"] = {
-            field["name"]: {k: v for k, v in data["fields"][field["name"]].items() if k != "mass"}
-            for field in self.theory["fields"]
-        }
+        data["fields"] = {f["name"]: data["fields"][f["name"]] for f in self.theory["fields"]}
         kept = {
             *data["fields"],
             *self.gauge_couplings,

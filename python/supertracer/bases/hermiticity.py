@@ -5,13 +5,14 @@ The core takes the symmetry of each coefficient from the file, and only a result
 
 from __future__ import annotations
 
-import warnings
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from supertracer.bases.basis import Basis
-from supertracer.bases.coefficients import Coefficients
+from supertracer.bases.coefficients import Coefficient
+from supertracer.bases.embedding import Embedding
 from supertracer.bases.lagrangians import times_operator
 from supertracer.client import pack
-from supertracer.errors import SuperTracerWarning
 from supertracer.language.counting import term_fields
 from supertracer.language.problems import abridged
 from supertracer.language.terms import Term
@@ -19,15 +20,30 @@ from supertracer.model.spectrum.substitution import conjugate_coefficient, scale
 from supertracer.sums import Sum, View
 
 
-def fitting_basis(result: Coefficients) -> Basis:
-    """The basis, with ``hc = false`` wherever a coefficient is not as hermitian as it says."""
-    basis, general = result.basis, []
+class _Expansion(NamedTuple):
+    """The coefficients of a basis, in the names of the theory that it is embedded in."""
+
+    embedding: Embedding
+    coefficients: Mapping[str, Coefficient]
+
+    def terms(self, name: str) -> Coefficient:
+        return self.coefficients.get(name, ([], []))
+
+
+def fitting_basis(
+    embedding: Embedding, coefficients: Mapping[str, Coefficient]
+) -> tuple[Basis, list[str]]:
+    """The basis, with ``hc = false`` wherever a coefficient is not as hermitian as it says.
+
+    The warnings come with it. The coefficients are those of a matching, or β functions.
+    """
+    result, basis, general, notes = _Expansion(embedding, coefficients), embedding.basis, [], []
     for loose, others in [] if basis.is_shipped else _classes(result):
         cause = f"{abridged(', '.join(loose), 60)}, with hc = false"
         for name in others:
             if basis.terms[name].hermitian and not _has_hermitian_coefficient(result, name):
                 general.append(name)
-                _warn(
+                notes.append(
                     f"{basis.terms[name].place}: the coefficient of {name} is not hermitian, since "
                     f"it makes up for {cause}. So all its entries are listed, as complex numbers. "
                     "Write hc = false in place of its key hermitian."
@@ -35,29 +51,25 @@ def fitting_basis(result: Coefficients) -> Basis:
         paired = [name for name in others if basis.terms[name].hc]
         unpaired = [name for name in (*loose, *others) if name not in paired]
         if paired and not _is_hermitian(result, unpaired):
-            _warn(
+            notes.append(
                 f"{basis.terms[paired[0]].place}: {', '.join(paired)} may have to make up for "
                 f"{cause}, and coefficients are then wrong, since its conjugate needs another. "
                 "Give the operator and its conjugate separately, each with hc = false."
             )
-    return basis.without_hermiticity(general) if general else basis
+    return basis.without_hermiticity(general) if general else basis, notes
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, SuperTracerWarning, stacklevel=5)
-
-
-def _classes(result: Coefficients) -> list[tuple[list[str], list[str]]]:
+def _classes(result: _Expansion) -> list[tuple[list[str], list[str]]]:
     """The non-zero operators with ``hc = false``, and the others that identities relate to them."""
-    terms = result.basis.terms
+    terms = result.embedding.basis.terms
     loose = [x for x in terms if not (terms[x].hc or terms[x].hermitian) and result.terms(x)[0]]
     if not loose:
         return []
 
     def kind(name: str) -> tuple[object, ...]:
-        fields = term_fields(result.basis.expression(name).terms[0])
+        fields = term_fields(result.embedding.basis.expression(name).terms[0])
         matter = sorted(field["name"] for field in fields if field["kind"] == "field")
-        return result.basis.dimension(name), *matter
+        return result.embedding.basis.dimension(name), *matter
 
     classes: dict[tuple[object, ...], tuple[list[str], list[str]]] = {}
     for name in loose:
@@ -68,26 +80,29 @@ def _classes(result: Coefficients) -> list[tuple[list[str], list[str]]]:
     return list(classes.values())
 
 
-def _has_hermitian_coefficient(result: Coefficients, name: str) -> bool:
+def _has_hermitian_coefficient(result: _Expansion, name: str) -> bool:
     """Judged beside the operator, whose relations may remove the part that is not."""
-    (terms, indices), operator = result.terms(name), result.operator(name)
+    (terms, indices), operator = result.terms(name), result.embedding.operator(name)
+    if not terms:
+        return True
     exchanged = [indices[operator.flavour.index(letter)] for letter in operator.conjugate]
     mirrored = [scaled(conjugate_coefficient(term), -1) for term in terms]
     difference = [
         *times_operator(result.embedding, name, (terms, indices)),
         *times_operator(result.embedding, name, (mirrored, exchanged)),
     ]
-    return not terms or _vanishes(_packed(result, difference))
+    return _vanishes(_packed(result, difference))
 
 
-def _is_hermitian(result: Coefficients, names: list[str]) -> bool:
-    products = (times_operator(result.embedding, name, result.terms(name)) for name in names)
+def _is_hermitian(result: _Expansion, names: list[str]) -> bool:
+    present = [name for name in names if result.terms(name)[0]]
+    products = (times_operator(result.embedding, name, result.terms(name)) for name in present)
     total = _packed(result, [term for product in products for term in product])
     return _vanishes(total.plus(total.transform("conjugate"), -1))
 
 
-def _packed(result: Coefficients, terms: list[Term]) -> Sum:
-    return Sum(result.theory, pack(result.theory, terms)[0])
+def _packed(result: _Expansion, terms: list[Term]) -> Sum:
+    return Sum(result.embedding.theory, pack(result.embedding.theory, terms)[0])
 
 
 def _vanishes(total: Sum) -> bool:

@@ -10,7 +10,7 @@ from supertracer.bases.basis import Basis
 from supertracer.bases.coefficients import Coefficient
 from supertracer.bases.embedding import Embedding
 from supertracer.bases.faults import report_faults
-from supertracer.bases.operators import Operator, read_relation
+from supertracer.bases.operators import Operator
 from supertracer.errors import SuperTracerError
 from supertracer.language.terms import Atom, Term
 from supertracer.progress import Report
@@ -68,24 +68,8 @@ def names_up_to(basis: Basis, order: int | Fraction) -> list[str]:
 
 def member(embedding: Embedding, name: str) -> dict[str, Any]:
     """An operator in the theory's names, as the request ``to_basis`` carries it."""
-    operator, expression = embedding.operator(name), embedding.expression(name)
-
-    def legs(word: str) -> list[int]:
-        return [operator.flavour.index(letter) + 1 for letter in word]
-
-    relations = (read_relation(text, operator.flavour) or [] for text in operator.relations)
-    return {
-        "name": name,
-        "place": operator.place,
-        "terms": expression.terms,
-        "open": expression.open,
-        "hc": operator.hc,
-        "conjugate": legs(operator.conjugate) if operator.hermitian else None,
-        "relations": [[[int(x), legs(word)] for x, word in terms] for terms in relations],
-        "vanishing": _vanishing(embedding, operator),
-        "redundant": operator.redundant,
-        "trusted": operator.shipped,
-    }
+    operator = embedding.operator(name)
+    return operator.member(embedding.expression(name), _vanishing(embedding, operator))
 
 
 def _vanishing(embedding: Embedding, operator: Operator) -> list[list[Term]]:

@@ -8,6 +8,9 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from supertracer.language import Expression
+from supertracer.language.terms import Term
+
 # The operator with its indices in each of these orders, times each number, adds up to zero.
 Relation: TypeAlias = list[tuple[Fraction, str]]
 
@@ -62,6 +65,26 @@ class Operator:
         elif not self.hc:
             table["hc"] = False
         return table if self.symmetry_factor else {**table, "symmetry_factor": False}
+
+    def member(self, expression: Expression, vanishing: list[list[Term]]) -> dict[str, Any]:
+        """The operator with these terms, as a request carries it."""
+
+        def legs(word: str) -> list[int]:
+            return [self.flavour.index(letter) + 1 for letter in word]
+
+        relations = (read_relation(text, self.flavour) or [] for text in self.relations)
+        return {
+            "name": self.name,
+            "place": self.place,
+            "terms": expression.terms,
+            "open": expression.open,
+            "hc": self.hc,
+            "conjugate": legs(self.conjugate) if self.hermitian else None,
+            "relations": [[[int(x), legs(word)] for x, word in terms] for terms in relations],
+            "vanishing": vanishing,
+            "redundant": self.redundant,
+            "trusted": self.shipped,
+        }
 
     def without(self, letters: Container[str]) -> Operator:
         """The operator for fields that lack these flavour indices, having one generation."""

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from .thresholds import WholeLagrangian
 
 _Table = Mapping[str, Any]
+_FROM_A_BASIS = (
+    "match basis.as_model(heavy=[...]), and give its result the parameters that run() returns."
+)
 
 
 class EffectiveTheory(Protocol):
@@ -121,17 +124,19 @@ class Model:
         """The EFT of one threshold as the model of the next, with the fields ``heavy`` heavy.
 
         Its parameters are those of the first model. The terms with ``hbar`` are kept, with their
-        logarithms of ``mubar2``, which is the one scale of both steps.
+        logarithms of ``mubar2``, which is the one scale of both steps. To run between the two
+        thresholds, use ``Basis.as_model`` instead.
         """
         from .epsilon_terms import warn_of_epsilon_terms
         from .thresholds import next_threshold
 
         model = getattr(result, "model", None)
-        if not isinstance(model, Model) or not _is_result(result):
-            kind = "a supertrace" if _is_result(result) else type(result).__name__
+        is_sum = _is_result(result) and hasattr(result, "lagrangian")
+        if not isinstance(model, Model) or not is_sum:
+            kind = "a supertrace" if is_sum else type(result).__name__
             raise SuperTracerError(
                 "Model.from_result needs the result of match(), off shell, on shell or in a basis, "
-                f"not {kind}."
+                f"not {kind}.{'' if is_sum else f' After running in a basis, {_FROM_A_BASIS}'}"
             )
         try:
             eft = result.lagrangian()
@@ -304,6 +309,11 @@ class Model:
 def read_model(model: object, caller: str) -> Model:
     """The argument, if it is a model."""
     if not isinstance(model, Model):
+        if hasattr(model, "as_model"):
+            raise SuperTracerError(
+                f"{caller} needs a Model, not a basis. To integrate out some of its fields, "
+                + _FROM_A_BASIS
+            )
         if _is_result(model):
             raise SuperTracerError(
                 f"{caller} needs a Model, not a result. To integrate out more fields, make the "

@@ -50,7 +50,7 @@ def next_threshold(
     theory = copy.deepcopy(eft.terms.theory)
     theory.pop("dimensions", None)
     staying = [field for field in theory["fields"] if not field["heavy"]]
-    _make_heavy(theory, _read_names(heavy, theory), written)
+    _make_heavy(theory, read_heavy(heavy, theory, "the result"), written)
     theory["fields"] = staying
     theory.pop("definitions", None)
     # Linear couplings stay in the terms as symbols, and their values are put in from this record.
@@ -67,7 +67,8 @@ def next_threshold(
     }
 
 
-def _read_names(heavy: object, theory: Theory) -> set[str]:
+def read_heavy(heavy: object, theory: Theory, owner: str) -> set[str]:
+    """The argument ``heavy=``, which names light fields of the ``owner``."""
     names = [heavy] if isinstance(heavy, str) else heavy
     if not isinstance(names, (list, tuple, set, frozenset)):
         raise SuperTracerError('heavy= takes the names of fields, as in heavy=["S"].')
@@ -80,8 +81,18 @@ def _read_names(heavy: object, theory: Theory) -> set[str]:
             )
         if name not in light:
             hint = suggestion(str(name), light) or f"; its fields are {', '.join(light)}"
-            raise SuperTracerError(f"heavy= names {name!r}, which is no field of the result{hint}")
+            raise SuperTracerError(f"heavy= names {name!r}, which is no field of {owner}{hint}")
     return set(names)
+
+
+def massive_fields(terms: list[Term], heavy: set[str]) -> set[str]:
+    """Those of the fields ``heavy`` that have a mass term among themselves."""
+    return {f["name"] for term in terms if _is_mass(term, heavy) for f in term_fields(term)}
+
+
+def _is_mass(term: Term, heavy: set[str]) -> bool:
+    fields = term_fields(term)
+    return len(fields) == 2 and all(f["name"] in heavy and not f["derivatives"] for f in fields)
 
 
 def _make_heavy(theory: Theory, heavy: set[str], written: list[Term]) -> None:
@@ -92,18 +103,16 @@ def _make_heavy(theory: Theory, heavy: set[str], written: list[Term]) -> None:
     """
     small = {parameter["name"] for parameter in theory["parameters"] if parameter["order"]}
     light_masses = {field["mass"] for field in theory["fields"] if field["name"] not in heavy}
-    large, massive = set(), set()
+    large, massive = set(), massive_fields(written, heavy)
     for term in written:
         fields = term_fields(term)
         names = {field["name"] for field in fields}
         plain = not any(field["derivatives"] for field in fields)
-        mass = plain and len(fields) == 2 and names <= heavy
+        mass = _is_mass(term, heavy)
         trilinear = plain and len(fields) == 3 and operator_dimension(term, theory) == 3
         if mass or (trilinear and names & heavy):
             couplings = {a["name"] for a in term["factors"] if a["kind"] == "parameter"} & small
             large |= couplings if mass else couplings - light_masses
-        if mass:
-            massive |= names
     for field in theory["fields"]:
         field["heavy"] = field["name"] in heavy
         if field["heavy"] and field["mass"]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
@@ -9,11 +10,11 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from supertracer import display
-from supertracer.bases import Basis, BasisLike, Coefficient, Coefficients, read_basis
+from supertracer.bases import Basis, BasisLike, Coefficient, Embedding, read_basis
 from supertracer.bases.hermiticity import fitting_basis
 from supertracer.bases.mapping import coefficients_in
 from supertracer.bases.rotations import warn_of_rotations
-from supertracer.errors import SuperTracerError
+from supertracer.errors import SuperTracerError, SuperTracerWarning
 from supertracer.language.problems import suggestion
 from supertracer.numerics.numbers import Numbers
 from supertracer.results import basis_storage, storage
@@ -62,7 +63,9 @@ class BasisResult(Numbers, Mapping[str, "sympy.Expr"]):  # type: ignore[misc]
         basis = read_basis(basis)
         coefficients = coefficients_in(basis, lagrangian, evanescent=evanescent, progress=progress)
         order = min(lagrangian.order, basis.order)
-        basis = fitting_basis(Coefficients(model, order, coefficients, basis))
+        basis, notes = fitting_basis(Embedding.find(basis, model.theory), coefficients)
+        for note in notes:
+            warnings.warn(note, SuperTracerWarning, stacklevel=3)
         if model.theory.get("substituted"):  # the equations of motion bring gauge couplings back
             from supertracer.coefficients.substitution import Substitution
 

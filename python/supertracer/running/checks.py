@@ -11,6 +11,7 @@ from supertracer.display import to_text
 from supertracer.errors import SuperTracerError
 from supertracer.matching.pipeline import match
 from supertracer.model import Model
+from supertracer.model.reach import require_no_scale
 from supertracer.progress import Report, reporting
 from supertracer.results.result import Result
 from supertracer.running.sources import read_source
@@ -65,6 +66,7 @@ def check_running(
     source = model if isinstance(model, Result) else read_source(model)
     with reporting(progress) as report:
         if isinstance(source, Model):
+            require_no_scale(source)
             source = match(
                 source,
                 order,
@@ -88,6 +90,7 @@ def _check(eft: Result, report: Report) -> RunningCheck:
             "Only the whole one-loop result of match() can be checked, before on_shell() and "
             "substitute(). Pass that, or its model."
         )
+    require_no_scale(model)
     theory = model.theory
     sums = [*pack(theory, model.lagrangian.terms), terms.packed]
     answer = request("check_logarithms", theory, sums, order=str(eft.order), progress=report)

@@ -6,20 +6,24 @@ import os
 import warnings
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
 
 from supertracer import limits
 from supertracer.arguments import read_order
-from supertracer.bases import Basis
+from supertracer.bases import Basis, Embedding
+from supertracer.bases.hermiticity import fitting_basis
+from supertracer.bases.omissions import check_omissions
 from supertracer.batch import prepare_folder, require_executor
 from supertracer.errors import SuperTracerError, SuperTracerWarning
 from supertracer.language.problems import abridged, suggestion
 from supertracer.matching.checks import algebraic_checks, enforce_size
 from supertracer.model import Model
 from supertracer.model.anomalies import anomalies
+from supertracer.model.reach import require_runnable
 from supertracer.progress import Report, reporting
 from supertracer.running.betas import BetaFunctions
 from supertracer.running.equations import Equations, listed
-from supertracer.running.problems import highest_dimension
+from supertracer.running.problems import basis_theory, highest_dimension
 from supertracer.running.sources import read_source
 from supertracer.running.subjects import BasisSubject, ModelSubject, Subject
 from supertracer.running.vevs import vev_names
@@ -40,7 +44,8 @@ def beta_functions(
     """The one-loop β functions, 16π² d/d ln μ in MS-bar, of a model or of a basis.
 
     ``source`` is a ``Model``, a ``Basis``, or the name or path of either. In a model every field is
-    active, heavy or not. In a basis each operator has a coefficient of its name.
+    active, heavy or not. In a basis each operator has a coefficient of its name. A model from
+    ``Model.from_result``, or with ``hbar``, is refused: between thresholds, run a basis.
 
     - ``inputs`` names the Wilson coefficients that are not zero, and saves the work for the others.
     - ``order`` is the highest dimension of operators; by default that of the source.
@@ -55,16 +60,22 @@ def beta_functions(
     if isinstance(found, Basis):
         subject = _basis_subject(found, inputs, order)
     else:
+        require_runnable(found)
         enforce_size(found, unlimited=unlimited)
         subject = _model_subject(found, inputs, order)
     ORDER.enforce(subject.order, unlimited=unlimited)
     folder = None if checkpoint is None else prepare_folder(checkpoint)
-    notes = _check_model(found) if isinstance(found, Model) else []
+    notes = _check_model(found) if isinstance(found, Model) else check_omissions(found)
     with reporting(progress) as report:
         equations = subject.equations(folder, executor, report)
-    if isinstance(found, Basis):
-        _require_closed(found, equations)
-    else:
+        if isinstance(subject, BasisSubject):
+            _require_closed(subject.basis, equations)
+            basis, doubts = _fitting_basis(subject, equations)
+            notes += doubts
+            if basis is not subject.basis:
+                subject = replace(subject, basis=basis)
+                equations = subject.equations(folder, executor, report)
+    if isinstance(found, Model):
         notes += _model_notes(found, equations)
     for note in notes:
         warnings.warn(note, SuperTracerWarning, stacklevel=2)
@@ -158,6 +169,12 @@ def _model_notes(model: Model, equations: Equations) -> list[str]:
             "choice, write one coupling for each operator."
         )
     return notes
+
+
+def _fitting_basis(subject: BasisSubject, equations: Equations) -> tuple[Basis, list[str]]:
+    """A coefficient can be kept hermitian only if its β function is."""
+    embedding = Embedding.find(subject.basis, basis_theory(subject.basis, subject.order))
+    return fitting_basis(embedding, equations.changes)
 
 
 def _require_closed(basis: Basis, equations: Equations) -> None:

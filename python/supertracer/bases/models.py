@@ -1,0 +1,84 @@
+"""A basis as a model: each of its terms times a coupling."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from supertracer.bases.named_terms import NamedTerms
+from supertracer.bases.omissions import check_omissions
+from supertracer.errors import SuperTracerError, SuperTracerWarning
+from supertracer.language.counting import term_fields
+from supertracer.language.problems import abridged, suggestion
+from supertracer.model import Model
+from supertracer.model.thresholds import massive_fields, read_heavy
+
+
+def as_model(
+    basis: NamedTerms, tables: dict[str, Any], operators: Iterable[str] | None, heavy: object
+) -> Model:
+    """What ``Basis.as_model`` returns. ``tables`` declare the fields, all massless."""
+    chosen = [*basis.parameters, *_read_operators(basis, operators)]
+    names = read_heavy(heavy, basis.theory, f"the basis {basis.name}")
+    for note in check_omissions(basis):
+        warnings.warn(note, SuperTracerWarning, stacklevel=3)
+    if names:
+        _require_masses(basis, chosen, names)
+        tables["matched"] = {"order": basis.order}
+    for name in names:
+        tables["fields"][name]["heavy"] = True
+    couplings, summands, called = {}, [], basis.coupling_names()
+    for name in chosen:
+        operator = basis.terms[name]
+        couplings[called[name]] = _coupling(basis, name, names)
+        indices = f"[{','.join(operator.flavour)}]" if operator.flavour else ""
+        product = f"{called[name]}{indices} * ({operator.text})"
+        summands.append(f"plus_hc({product}){'' if operator.hc else ' / 2'}")
+    lagrangian = "\n+ ".join(summands)
+    return Model.from_dict(
+        {**tables, "couplings": couplings, "name": basis.name, "lagrangian": lagrangian}
+    )
+
+
+def _read_operators(basis: NamedTerms, operators: Iterable[str] | None) -> list[str]:
+    if operators is None:
+        return list(basis.operators)
+    names = [operators] if isinstance(operators, str) else list(operators)
+    fields = [field["name"] for field in basis.theory["fields"]]
+    for name in names:
+        if not isinstance(name, str) or name not in basis.terms:
+            hint = f"; to make that field heavy, write heavy=[{name!r}]" if name in fields else ""
+            raise SuperTracerError(
+                f"as_model() is given {abridged(repr(name))}, which is no operator of the basis "
+                f"{basis.name}{hint or suggestion(str(name), basis.operators)}"
+            )
+    return [name for name in dict.fromkeys(names) if name in basis.operators]
+
+
+def _require_masses(basis: NamedTerms, chosen: list[str], heavy: set[str]) -> None:
+    terms = [term for name in chosen for term in basis.expression(name).terms]
+    for name in sorted(heavy - massive_fields(terms, heavy)):
+        raise SuperTracerError(
+            f"{basis.place('fields', name)}: {name} has no mass in the basis {basis.name}, so it "
+            "cannot be heavy. Add its mass term under [parameters]; if it has one with another "
+            "field, name both in heavy=."
+        )
+
+
+def _coupling(basis: NamedTerms, name: str, heavy: Collection[str]) -> dict[str, Any]:
+    operator, sets = basis.terms[name], basis.index_sets(name)
+    order = max(4 - basis.dimension(name), 0)
+    # Running makes the tadpoles, mixings and trilinear couplings of a field as large as its mass.
+    if order and any(
+        field["name"] in heavy
+        for term in basis.expression(name).terms
+        for field in term_fields(term)
+    ):
+        order = 0
+    coupling: dict[str, Any] = {"indices": sets, "order": order}
+    if operator.hermitian and not sets:
+        coupling["real"] = True
+    elif operator.hermitian and len(sets) == 2 and operator.conjugate != operator.flavour:
+        coupling["symmetry"] = "hermitian"
+    return coupling
