@@ -40,3 +40,11 @@ def test_a_value_that_is_not_used_gives_a_warning(source, inputs):
     # b = 41/6 (recalled).
     assert values["g1"] == pytest.approx(41 / 6 * 0.5**3)
     assert betas.values(SM | {"g1": 0.5})["g1"] == values["g1"]
+
+
+def test_so_does_one_that_the_model_of_a_result_has_replaced():
+    result = st.match(st.Model.load("SM"), loops=0).substitute({"g1": 0.5})
+    betas = st.beta_functions(result.model)
+    with pytest.warns(st.SuperTracerWarning, match="value given for g1 is not used"):
+        values = betas.values(SM)
+    assert betas.values(SM | {"g1": 0.5})["g1"] == values["g1"]

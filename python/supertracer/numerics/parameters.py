@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from supertracer.derived import signed_masses
-from supertracer.errors import SuperTracerError
+from supertracer.derived import DerivedParameters, signed_masses
+from supertracer.errors import SuperTracerError, SuperTracerWarning
 from supertracer.files import normalise_typography
 from supertracer.language.problems import abridged, suggestion
 from supertracer.language.scope import coupling_name
@@ -27,13 +28,18 @@ def check_parameters(
 ) -> dict[str, Any]:
     """Each given parameter as a NumPy number or array. Only ``optional`` ones may be left out.
 
-    Those that ``substitute`` has replaced are dropped.
+    Those that ``substitute`` has replaced are dropped, with a warning if their values differ.
     """
     point = read_parameters(given, theory)
     inputs = [p["name"] for p in theory["parameters"] if "value" not in p]
     if missing := [name for name in inputs if name not in point and name not in optional]:
         raise not_given(missing)
-    return {name: value for name, value in point.items() if name in inputs}
+    free = {name: value for name, value in point.items() if name in inputs}
+    if len(free) < len(point):
+        used = DerivedParameters(theory).evaluate(free).values
+        for message in unused_values(point, used, theory).values():
+            warnings.warn(message, SuperTracerWarning, stacklevel=4)
+    return free
 
 
 def read_parameters(given: object, theory: Theory) -> dict[str, Any]:
