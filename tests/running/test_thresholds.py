@@ -131,8 +131,7 @@ def leptoquark_and_neutrinos(*, both_heavy):
 @pytest.fixture(scope="module")
 def remainders():
     """What separates two steps from one at one loop, for two scales of the second matching."""
-    with pytest.warns(st.SuperTracerWarning, match="tensor current"):
-        steps = Steps(leptoquark_and_neutrinos, "nusmeft", "N", "warsaw")
+    steps = Steps(leptoquark_and_neutrinos, "nusmeft", "N", "warsaw")
     random = np.random.default_rng(1)
     matrices = {
         name: random.normal(size=(3, 3)) + 1j * random.normal(size=(3, 3))
@@ -213,15 +212,6 @@ def test_bad_arguments_of_as_model(name, arguments, message):
 def test_matching_beyond_the_order_of_the_basis_warns():
     with pytest.warns(st.SuperTracerWarning, match="to order 6, so its terms of higher order"):
         st.match(MIDDLE.as_model([], heavy="S"), order=8, loops=0)
-
-
-def test_the_loop_of_a_tensor_current_warns_of_its_reading_point():
-    basis = st.Basis.load("nusmeft")
-    model = basis.as_model(["lnqd1", "lnqd3", "lequ3"], heavy="N")
-    with pytest.warns(st.SuperTracerWarning, match=r"terms with lnqd3\. .* a wrong constant"):
-        st.match(model, order=4)
-    st.match(model, order=4, loops=0)
-    st.match(basis.as_model(["lnqd1", "lequ3"], heavy="N"), order=4)
 
 
 def test_the_model_of_a_basis_runs_like_the_basis(steps):

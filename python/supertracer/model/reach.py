@@ -71,7 +71,7 @@ def _term_with(model: Model, kinds: set[str]) -> str | None:
 
 
 def truncation_warnings(model: Model, order: int, loops: int) -> list[str]:
-    """Say if a matching goes further than the earlier one, or cannot keep to its scheme."""
+    """Say if a matching goes further than the one from whose result the model was made."""
     matched = {key: int(float(x)) for key, x in model.to_dict().get("matched", {}).items()}
     earlier = f"{model.name}: the earlier threshold was matched"
     notes = []
@@ -90,31 +90,7 @@ def truncation_warnings(model: Model, order: int, loops: int) -> list[str]:
         notes.append(
             f"{earlier} at tree level, so its loops are missing here. Match both steps alike."
         )
-    if matched and loops and (names := _tensor_couplings(model)):
-        notes.append(
-            f"{model.name}: a heavy fermion stands in a tensor current of the four-fermion terms "
-            f"with {abridged(', '.join(names), 60)}. The Dirac trace of its loop is not read from "
-            "the operator, as the earlier threshold assumes. Unless these couplings vanish, the "
-            "one-loop dipoles that they give have the right logarithm but a wrong constant. For "
-            "that constant, match both thresholds in one step."
-        )
     return notes
-
-
-def _tensor_couplings(model: Model) -> list[str]:
-    """Those of the tree-level terms whose heavy loops depend on the reading point of γ5."""
-    heavy = {field["name"] for field in model.theory["fields"] if field["heavy"]}
-    names: set[str] = set()
-    for term in model.lagrangian.terms:
-        factors = term["factors"]
-        chains = [atom for atom in factors if atom["kind"] == "chain"]
-        if len(chains) < 2 or any(atom["kind"] == "hbar" for atom in factors):
-            continue
-        for chain in chains:
-            rank = sum(len(matrix) for matrix in chain["matrices"] if isinstance(matrix, list))
-            if rank > 1 and heavy & {chain["left"]["name"], chain["right"]["name"]}:
-                names |= {atom["name"] for atom in factors if atom["kind"] == "parameter"}
-    return sorted(names)
 
 
 def _loop_tadpole(model: Model) -> str | None:
