@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from supertracer.derived import signed_masses
-from supertracer.errors import SuperTracerError
+from supertracer.derived import DerivedParameters, signed_masses
+from supertracer.errors import SuperTracerError, SuperTracerWarning
 from supertracer.files import normalise_typography
 from supertracer.language.problems import abridged, suggestion
+from supertracer.language.scope import coupling_name
 from supertracer.language.symmetries import relations
 from supertracer.language.terms import Parameter, Theory
 from supertracer.numerics.parameter_files import load_parameters as load_parameters
@@ -26,13 +28,18 @@ def check_parameters(
 ) -> dict[str, Any]:
     """Each given parameter as a NumPy number or array. Only ``optional`` ones may be left out.
 
-    Those that ``substitute`` has replaced are dropped.
+    Those that ``substitute`` has replaced are dropped, with a warning if their values differ.
     """
     point = read_parameters(given, theory)
     inputs = [p["name"] for p in theory["parameters"] if "value" not in p]
     if missing := [name for name in inputs if name not in point and name not in optional]:
         raise not_given(missing)
-    return {name: value for name, value in point.items() if name in inputs}
+    free = {name: value for name, value in point.items() if name in inputs}
+    if len(free) < len(point):
+        used = DerivedParameters(theory).evaluate(free).values
+        for message in unused_values(point, used, theory).values():
+            warnings.warn(message, SuperTracerWarning, stacklevel=4)
+    return free
 
 
 def read_parameters(given: object, theory: Theory) -> dict[str, Any]:
@@ -48,6 +55,20 @@ def read_parameters(given: object, theory: Theory) -> dict[str, Any]:
             raise SuperTracerError(message)
         point[name] = (array.real if parameter["real"] else array)[0]
     return point
+
+
+def unused_values(
+    given: Mapping[str, Any], used: Mapping[str, Any], theory: Theory
+) -> dict[str, str]:
+    """A warning for each parameter that is given another value than ``substitute`` has put in."""
+    return {
+        name: f"The value given for {name} is not used, since this result has it replaced by "
+        f"{abridged(str(value), 60)}. Leave it out."
+        for name, value in theory.get("substituted", {}).items()
+        if name in given
+        and name in used
+        and (np.abs(given[name] - used[name]) > 1e-9 * np.abs(used[name])).any()
+    }
 
 
 def not_given(names: Sequence[str], remark: str = "") -> SuperTracerError:
@@ -80,6 +101,8 @@ def find_parameter(key: str, theory: Theory, *, replaced: bool = False) -> Param
     """The parameter of this name, if it is free, or if it is ``replaced`` by a substitution."""
     declared = {parameter["name"]: parameter for parameter in theory["parameters"]}
     name = key if key in declared else normalise_typography(key)
+    if name not in declared and coupling_name(name, theory) in declared:
+        name = coupling_name(name, theory)
     if name not in declared:
         inputs = [name for name, parameter in declared.items() if "value" not in parameter]
         hint = suggestion(name, inputs) or f"; its parameters are {', '.join(inputs)}"
