@@ -165,8 +165,8 @@ def test_a_leptoquark_above_neutrinos_equals_one_step(remainders):
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(strict=True, reason="the trace is not read from the operator if N follows it")
 def test_the_dipoles_of_a_tensor_operator_equal_one_step(remainders):
+    """Their constant shows that both steps read the trace with γ5 from the operator."""
     assert max(np.abs(remainders[0][name]).max() for name in DIPOLES) < 3e-3
 
 

@@ -13,9 +13,9 @@ using ..Terms: type_is_fermion, type_is_heavy, up_to, with_dimensions, with_flag
 using ..Groups: apply_reality!
 using ..Calculus: ROW, Rules, Species, conjugate, desymmetrise, free_first_fluctuation, gradients
 using ..Calculus: is_insertion, is_target, species, species_field, species_info, substitute, vary
-using ..Supertraces: Interactions, Loop, Vertex, Vertices, add_loop!, background_indices
-using ..Supertraces: cut_after_effective_vertices, field_log_term, loop_order, merge_rotations
-using ..Supertraces: next_rows, rotations, symmetry_factor, type_rank, typed_loops, without_epsilon
+using ..Supertraces: Interactions, Loop, Vertex, Vertices, add_loop!, background_indices, cut_after
+using ..Supertraces: field_log_term, loop_order, merge_rotations, next_rows, rotations
+using ..Supertraces: symmetry_factor, type_rank, typed_loops, without_epsilon
 using ..Reduction: derivative_count, simplify_sum
 
 export HBAR, Supertrace, check_terms, eliminate_heavy_fields, evaluate_supertraces, finish_matching

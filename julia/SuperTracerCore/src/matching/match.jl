@@ -99,10 +99,16 @@ function supertrace_loops(
         (budget.order - loop_order(loop.vertices)) ÷ 2 >=
         4
     result = merge_rotations(filter(!may_be_odd, loops), types)
-    all(type_is_heavy, types) && return append!(result, filter(may_be_odd, loops))
-    for start in unique(filter(rotated -> !type_is_heavy(rotated[1]), rotations(types)))
-        odd = filter(may_be_odd, typed_loops(theory, choices, start, ONE, budget))
-        append!(result, cut_after_effective_vertices(odd))
+    # The scheme in which a four-fermion coefficient is given reads a trace from that operator.
+    is_current(v::Vertex)::Bool = count(f -> is_kind(theory, f, FERMION), v.piece.factors) >= 2
+    has_current(loop::Loop)::Bool = any(is_current, loop.vertices)
+    odd = filter(may_be_odd, loops)
+    all(type_is_heavy, types) && append!(result, filter(!has_current, odd))
+    for start in unique(rotations(types))
+        (!type_is_heavy(start[1]) || any(has_current, odd)) || continue
+        rotated = filter(may_be_odd, typed_loops(theory, choices, start, ONE, budget))
+        append!(result, cut_after(is_current, rotated))
+        append!(result, cut_after(v -> v.effective, filter(!has_current, rotated)))
     end
     return result
 end

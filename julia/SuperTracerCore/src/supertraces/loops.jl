@@ -15,13 +15,13 @@ Loop(vertices::Vector{Vertex}, weight::Num) = Loop(vertices, weight, 1)
 """
 A Dirac trace with γ5 depends on where it is read from, and must be cut where the effective theory
 can cut it too: after each effective vertex, with equal weight. Given a loop in all its rotations,
-keep these.
+keep these. `is_cut` tells such a vertex.
 """
-function cut_after_effective_vertices(loops::Vector{Loop})::Vector{Loop}
+function cut_after(is_cut::F, loops::Vector{Loop})::Vector{Loop} where {F}
     return Loop[
-        Loop(loop.vertices, loop.weight / count(v -> v.effective, loop.vertices))
+        Loop(loop.vertices, loop.weight / count(is_cut, loop.vertices))
         for loop in loops
-        if loop.vertices[end].effective
+        if is_cut(loop.vertices[end])
     ]
 end
 
