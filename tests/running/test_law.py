@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import supertracer as st
-from support.running import differences, model_point, two_sides
+from support.running import differences, model_point, quiet_betas, two_sides
 
 QUICK = ["vlf", "singlet", "type_i_seesaw", "s1_leptoquark"]
 OTHERS = [pytest.param(n, marks=pytest.mark.slow) for n in st.Model.shipped() if n not in QUICK]
@@ -85,12 +85,15 @@ def test_law_in_murphys_basis(name):
     assert abs(eft["H8"]) > 1e-3
 
 
+DIAGONAL = {name: np.diag([0.2, 0.3, 0.6]) for name in ("Yu", "Yd", "Ye")}
 BROKEN = {
     "broken/B_L": {"yN": np.diag([0.5, 0.7, 0.9]) + 0.1j},
     "broken/Lmu_Ltau": {},
     "broken/Wprime": {},
-    "broken/4321": {"v3": 3.0, "v1": 2.0, "lam4": 0.1, "lam6": 0.05},
-    "broken/SU5": {"beta": -0.5},
+    # Mixing with a heavy fermion would else turn the light flavours as it runs.
+    "broken/4321": {"v3": 3.0, "v1": 2.0, "lam4": 0.1, "lam6": 0.05}
+    | {"lamq": np.array([0, 0, 0.7]), "laml": np.array([0, 0, 0.4])}
+    | DIAGONAL,
 }
 
 
@@ -103,6 +106,17 @@ def test_law_with_the_running_of_the_unbroken_theory(name):
     model = st.Model.load(name)
     eft, matched = two_sides(model, "warsaw", 6, model_point(model.broken()) | BROKEN[name])
     assert not differences(eft, matched)
+
+
+@pytest.mark.slow
+def test_law_for_su5_where_the_doublet_stays_light():
+    """The triplet's mass holds mu2, which is dropped at order 6. So mu2 must not run."""
+    model = st.Model.load("broken/SU5")
+    point, betas = model_point(model.broken()) | {"beta": -0.5}, quiet_betas(model)
+    first, second = (betas.values(point | {"lam": lam})["mu2"] for lam in (0, 1))
+    eft, matched = two_sides(model, "warsaw", 6, point | {"lam": first / (first - second)})
+    assert not differences(eft, matched)
+    assert np.abs(eft["qqql"]).max() > 1
 
 
 @pytest.mark.parametrize(

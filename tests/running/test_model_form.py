@@ -47,6 +47,39 @@ def test_a_very_heavy_field_that_couples_to_nothing_changes_nothing(name):
     assert not differences(beside, alone, 1e-9)
 
 
+def test_scalars_of_three_masses_far_above_a_light_one():
+    """Rounding in their generated mixing is far larger than the light mass."""
+    model = st.Model(
+        indices={"heavy": 3},
+        fields={
+            "S": {"type": "scalar", "mass": "M", "indices": ["heavy"]},
+            "a": SCALAR,
+            "f": {"type": "fermion"},
+        },
+        couplings={"y": {"indices": ["heavy"]}, "m2": REAL},
+        lagrangian="- m2*a**2 - plus_hc(y[n] * S[n] * bar(f)*PL*f)",
+    )
+    betas, point = quiet_betas(model), {"M": [1e11, 4e11, 2e11], "y": YUKAWA[1], "m2": 1}
+    whole = betas.closed().run(point, 1, 100)
+    with pytest.warns(st.SuperTracerWarning, match="left out:\n    c_S4"):
+        masses = betas.run(point, 1, 100)["M"]
+    matrix = np.diag(whole["M"] ** 2) - (whole["c_S2"] + whole["c_S2"].conj().T) / 2
+    assert sorted(masses**2) == pytest.approx(np.linalg.eigvalsh(matrix), rel=1e-9)
+
+
+def test_a_mixing_that_leaves_a_negative_square_is_an_error():
+    model = st.Model(
+        fields={"a": SCALAR | {"mass": "m"}, "b": SCALAR | {"mass": "M"}},
+        couplings={"k": REAL, "x": REAL},
+        lagrangian="- k * a * b**3 - x * a**2 * b**2",
+    )
+    betas, point = quiet_betas(model), {"m": 1, "M": 1000, "k": 0.05, "x": -1e-4}
+    whole = betas.closed().run(point, 1, 10)
+    assert whole["m"] ** 2 * whole["M"] ** 2 < abs(whole["c_ab"]) ** 2
+    with pytest.raises(st.SuperTracerError, match="the square of m is negative"):
+        betas.run(point, 1, 10)
+
+
 def test_a_diagonal_yukawa_matrix_stays_so_and_the_ckm_matrix_runs():
     def invariants(up, down):
         (left, ups, _), (right, downs, _) = np.linalg.svd(up), np.linalg.svd(down)

@@ -128,7 +128,8 @@ def two_sides(model, basis, order, point=None):
         derived = {p["name"] for p in model.broken().theory["parameters"] if "value" in p}
         rates = {name: rate for name, rate in rates.items() if name not in derived}
     moved = slope(
-        lambda t: all_values(tree, {n: point.get(n, 0) + t * rates[n] for n in rates}, 1.0, "tree")
+        lambda t: all_values(tree, {n: point.get(n, 0) + t * rates[n] for n in rates}, 1.0, "tree"),
+        1e-5 if model.breaking else 1e-4,  # vevs run fast
     )
     low, high = (all_values(eft, point, scale, "loop") for scale in (1.0, math.e))
     matched = {name: (high[name] - low[name]) / LOOP_FACTOR + moved[name] for name in low}

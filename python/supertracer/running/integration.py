@@ -15,6 +15,7 @@ from supertracer.running.rates import Layout, Point, Rates
 
 LOOP_FACTOR = 1 / (16 * math.pi**2)
 ACCURACY = 1e-11
+_ROUNDING = 1e-15
 _PERTURBATIVE = 4 * math.pi
 # A quartic coupling of this size is within a relative 1e-3 of the scale of its pole.
 _DIVERGENT = 1e5
@@ -32,18 +33,25 @@ class LandauPoleError(SuperTracerError):
 def tolerances(
     layout: Layout, point: Point, dimensions: Mapping[str, int], scalar_masses: Collection[str]
 ) -> Any:
-    """The absolute error allowed in each entry, from the largest one of its mass dimension.
+    """The absolute error allowed in each entry, from the largest mass or inverse mass.
 
     Small entries vary no faster than large ones, so they get the same relative accuracy. Asking for
     it would only make the steps follow their rounding. Only the mass of a scalar, as a square root,
     has a pace of its own.
     """
-    largest = {0: 1.0}
-    for name in layout.spans:
-        size = float(np.abs(point[name]).max())
-        largest[dimensions[name]] = max(largest.get(dimensions[name], 0.0), size)
-    scales: Point = {name: largest[dimensions[name]] or 1e200 for name in layout.spans}
-    scales |= {name: np.abs(point[name]) for name in scalar_masses if np.all(point[name])}
+    largest = {-1: 0.0, 0: 1.0, 1: 0.0}  # by the sign of the dimension
+    for name, d in dimensions.items():
+        size = float(np.abs(point[name]).max()) ** (1 / max(abs(d), 1))
+        largest[np.sign(d)] = max(largest[np.sign(d)], size)
+    scales: Point = {
+        name: largest[np.sign(d)] ** max(abs(d), 1) or 1e200
+        for name, d in dimensions.items()
+        if name in layout.spans
+    }
+    masses = {name: np.abs(point[name]) for name in scalar_masses if np.all(point[name])}
+    # The rounding of the heaviest square reaches the others.
+    noise = max(map(np.max, masses.values()), default=0.0) ** 2 * _ROUNDING / ACCURACY
+    scales |= {n: np.minimum(m + noise / m, largest[1]) for n, m in masses.items() if n in scales}
     return ACCURACY * layout.join(scales).real
 
 

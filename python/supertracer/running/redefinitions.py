@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from supertracer.bases import Coefficient
+from supertracer.errors import SuperTracerError
 from supertracer.numerics.evaluator import Tensor
 from supertracer.numerics.program import parameter_shapes
 from supertracer.running.equations import Equations, times
@@ -118,10 +119,7 @@ class Redefinitions:
             step = _step(self._tangents(point, directions)[rows] / levers[:, np.newaxis], wanted)
             if step is None:  # Between equal masses, only a finite rotation has an effect.
                 step = _LARGEST_STEP * rough / np.abs(rough).max()
-            moved = self._moved(point, step @ directions, float(np.abs(step).max()))
-            if moved is None:
-                return None
-            point = moved
+            point = self._moved(point, step @ directions, float(np.abs(step).max()))
         return None
 
     def _generic(self, point: Point) -> tuple[Tensor, Any]:
@@ -158,7 +156,7 @@ class Redefinitions:
     def _per_row(self, numbers: Mapping[str, int]) -> Any:
         return np.tile(self._rows.join(numbers).real, 2)
 
-    def _moved(self, point: Point, angles: Tensor, size: float) -> Point | None:
+    def _moved(self, point: Point, angles: Tensor, size: float) -> Point:
         from scipy.integrate import solve_ivp
 
         layout = Layout(self._rates.shapes)
@@ -175,7 +173,16 @@ class Redefinitions:
                 first_step=stride,
                 max_step=stride,
             )
-        return layout.split(solution.y[:, -1]) if solution.success else None
+        moved = layout.split(solution.y[:, -1])
+        if solution.success:
+            return moved
+        # Only a parameter whose square is in the Lagrangian can end an orbit.
+        roots = [n for n in moved if n not in self._rows.spans and np.all(point[n])]
+        name = min(roots, key=lambda n: np.abs(moved[n] / point[n]).min())
+        raise SuperTracerError(
+            f"Running has generated a tadpole or a mixing, and without it the square of {name} is "
+            "negative. Stop at another scale, or keep that term with closed().run()."
+        )
 
 
 def _step(tangents: Any, wanted: Any) -> Any:
