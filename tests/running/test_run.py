@@ -157,7 +157,8 @@ def test_derived_coupling_that_would_run_is_refused():
     model = st.Model(
         extends=quartic_model(), couplings={"x": {"real": True}, "lam": {"value": "x**2"}}
     )
-    betas = st.beta_functions(model)
+    with pytest.warns(st.SuperTracerWarning, match="of x are given as 0, although .* lam follows"):
+        betas = st.beta_functions(model)
     assert betas.values({"x": 2})["lam"] == pytest.approx(3 * 16)
     with pytest.raises(st.SuperTracerError, match="remove the `value` of lam"):
         betas.run({"x": 2}, 1, 2)

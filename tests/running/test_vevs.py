@@ -76,6 +76,32 @@ def test_vevs_that_are_far_apart(heavy):
     assert found["vs"] == pytest.approx(math.sqrt(square), rel=1e-9)
 
 
+def test_vevs_given_by_their_size_and_ratio():
+    def betas(**values):
+        real = {name: {"real": True} for name in ("ma", "mb", "m", "la", "lb", "k", "v", "tb")}
+        vevs = {name: {"real": True} for name in ("va", "vb")}
+        model = st.Model(
+            groups={"X": {"type": "U(1)", "coupling": "g", "field": "F"}},
+            fields={name: {"type": "scalar", "X": 1} for name in "AB"},
+            couplings=real
+            | {n: x | {"value": values[n]} if values else x for n, x in vevs.items()},
+            lagrangian="""ma*bar(A)*A + mb*bar(B)*B + plus_hc(m*bar(A)*B)
+                - la*(bar(A)*A)**2 - lb*(bar(B)*B)**2 - k*bar(A)*A*bar(B)*B""",
+            breaking={"vevs": {"A": "va", "B": "vb"}, "X": {}},
+        )
+        return quiet_betas(model)
+
+    common = {"g": 0.3, "m": 0.5, "la": 0.2, "lb": 0.3, "k": 0.1}
+    cartesian, polar = betas(), betas(va="v/sqrt(1 + tb**2)", vb="va*tb")
+    first, second = common | {"va": 3, "vb": 4}, common | {"v": 5, "tb": 4 / 3}
+    expected, found = cartesian.run(first, 1, 1e6), polar.run(second, 1, 1e6)
+    assert found["tb"] == pytest.approx(expected["vb"] / expected["va"])
+    assert found["v"] == pytest.approx(math.hypot(expected["va"], expected["vb"]))
+    expected, found = cartesian.values(first), polar.values(second)
+    assert found["va"] == pytest.approx(expected["va"])
+    assert found["v"] == pytest.approx((3 * expected["va"] + 4 * expected["vb"]) / 5)
+
+
 def test_a_minimum_that_disappears_is_an_error():
     with pytest.raises(st.SuperTracerError, match="no stationary point with the vevs v"):
         shipped_betas("broken/SM").run(WEAK, 100, 1e16)

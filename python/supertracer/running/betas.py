@@ -82,7 +82,9 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
     @cached_property
     def _in_vevs(self) -> BetaFunctions | None:
         """The same in the parameters of the broken phase, if the model has one."""
-        if self._symbols is not None or self._vevs is None or not self._vevs.replaced:
+        if self._symbols is not None or not self._can_break:
+            return None
+        if self._vevs is None or not self._vevs.replaced:
             return None
         from supertracer.running.broken_phase import with_running_vevs
 
@@ -233,6 +235,10 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
             return None
         # The terms that close a model may not fit its [breaking]. It then has only one phase.
         return Vevs(subject.model) if not subject.added or subject.can_break else None
+
+    @property
+    def _can_break(self) -> bool:
+        return isinstance(self._subject, ModelSubject) and self._subject.can_break
 
     def _vevs_in(self, parameters: object) -> Vevs | None:
         return self._vevs if self._vevs and self._vevs.are_in(parameters) else None

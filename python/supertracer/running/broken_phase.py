@@ -24,20 +24,28 @@ def with_running_vevs(equations: Equations, vevs: Vevs) -> tuple[Model, Equation
     symbols = {name: sympy.Symbol(name) for name in (*equations.changes, *vevs.names)}
     real = [p["name"] for p in theory["parameters"] if p["real"] and not p["indices"]]
     held = {str(symbol) for formula in formulas.values() for symbol in formula.free_symbols}
+    following = {name: formulas.pop(name) for name in vevs.following if name in formulas}
     if not vevs.can_run or len(formulas) != len(vevs.names) or held - {*real, *vevs.names}:
         return None
     conditions = sympy.Matrix([formula - symbols[name] for name, formula in formulas.items()])
     sources = [name for name in real if name in {*held, *formulas} and name not in vevs.names]
     moving = [symbols[name] for name in vevs.names]
-    slopes = -conditions.jacobian(moving).inv() * conditions.jacobian([symbols[n] for n in sources])
-    rows = {name: slopes.row(k) for k, name in enumerate(vevs.names)}
+    matrix = conditions.jacobian(moving)
+    if (determinant := sympy.simplify(matrix.det())) == 0:
+        return None
+    slopes = -matrix.adjugate() * conditions.jacobian([symbols[n] for n in sources]) / determinant
+
+    def rate(formula: sympy.Expr) -> sympy.Matrix:
+        return sympy.Matrix([formula]).jacobian(moving) * slopes
+
+    rows = {name: rate((symbols | following)[name]) for name in (*vevs.names, *following)}
     for name, amount in vevs.offsets():
-        change = sympy.Matrix([amount(symbols)]).jacobian(moving) * slopes
+        change = rate(amount(symbols | following))
         rows[name] = rows.get(name, 0 * change) - change
 
     changes, factors = dict(equations.changes), {}
     for name, row in rows.items():
-        terms = [] if name in vevs.names else list(changes[name][0])
+        terms = [] if name in (*vevs.names, *following) else list(changes[name][0])
         for source, factor in zip(sources, row, strict=True):
             factors[symbol := _unused(f"d{name}_d{source}", theory)] = str(sympy.factor(factor))
             terms += times(equations.changes[source][0], symbol)

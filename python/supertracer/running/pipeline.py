@@ -14,6 +14,7 @@ from supertracer.bases import Basis, Embedding
 from supertracer.bases.hermiticity import fitting_basis
 from supertracer.bases.omissions import check_omissions
 from supertracer.batch import prepare_folder, require_executor
+from supertracer.derived import DerivedParameters
 from supertracer.errors import SuperTracerError, SuperTracerWarning
 from supertracer.language.problems import abridged, suggestion
 from supertracer.matching.checks import algebraic_checks, enforce_size
@@ -160,13 +161,21 @@ def _model_notes(model: Model, equations: Equations) -> list[str]:
             "The beta functions hold where these vanish. run() takes them into account, and "
             "closed() gives the model with them."
         )
-    inputs = [p["name"] for p in model.theory["parameters"] if "value" not in p]
-    fixed = [name for name in equations.fixed if name in inputs]
-    if fixed := [name for name in fixed if name not in vev_names(model)]:
+    derived = DerivedParameters(model.theory)
+    inputs = [name for name in derived.inputs if name not in vev_names(model)]
+    if fixed := [name for name in equations.fixed if name in inputs]:
         notes.append(
             f"These parameters multiply no operator of their own: {', '.join(fixed)}. Their beta "
             "functions are chosen to be 0, and the others take up all running. To avoid that "
             "choice, write one coupling for each operator."
+        )
+    running = [name for name in derived.names if equations.changes[name][0]]
+    sources = {source for name in running for source in derived.depends_on(name)}
+    if behind := [n for n in inputs if n in sources and not equations.changes[n][0]]:
+        notes.append(
+            f"The beta functions of {', '.join(behind)} are given as 0, although the `value` of "
+            f"{', '.join(running)} follows from them and runs. Only the couplings in the "
+            "Lagrangian have a running of their own: take it from these."
         )
     return notes
 

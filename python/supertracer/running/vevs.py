@@ -33,11 +33,13 @@ _LEAST_FACTOR = 0.01  # of the square of a vev in one step, which keeps it posit
 
 
 def vev_names(model: Model) -> list[str]:
-    """The symbols in the vevs of a model."""
+    """The inputs that give the vevs of a model: these themselves, or such as v and tan β."""
     if (breaking := model.breaking) is None:
         return []
+    derived = DerivedParameters(model.broken().theory)
     words = set(re.findall(r"\w+", json.dumps(list(breaking["vevs"].values()))))
-    return [name for name in DerivedParameters(model.broken().theory).inputs if name in words]
+    words = words.union(*map(derived.depends_on, words.intersection(derived.names)))
+    return [name for name in derived.inputs if name in words]
 
 
 class Vevs:
@@ -46,20 +48,23 @@ class Vevs:
     ``names`` are the vevs, and ``replaced`` the couplings of the quadratic terms that they fix.
     A vev that is ``written`` in the Lagrangian, as in ``bar(H)*H * (bar(S)*S - v**2/2)``, is a
     constant of the running. When it takes its new value, the mass term of the same fields makes up
-    for that.
+    for that. ``following`` are the derived parameters whose values hold a vev.
     """
 
     def __init__(self, model: Model) -> None:
         self._theory = model.broken().theory
         self._derived = DerivedParameters(self._theory)
-        unbroken = DerivedParameters(model.theory).inputs
+        own = DerivedParameters(model.theory)
+        unbroken = own.inputs
         self.names = vev_names(model)
         self.written = [name for name in self.names if name in unbroken]
         self.replaced = [name for name in unbroken if name in self._derived.names]
+        self.following = [x for x in own.names if not own.depends_on(x).isdisjoint(self.names)]
+        moving = {*self.written, *self.following}
         self._terms = [
             term
             for term in model.lagrangian.terms
-            if _fields(term) and any(p["name"] in self.written for p in _parameters(term))
+            if _fields(term) and any(p["name"] in moving for p in _parameters(term))
         ]
         self._partners = [self._mass_term(term, model.lagrangian.terms) for term in self._terms]
 
@@ -148,8 +153,9 @@ class Vevs:
 
     def _with_vevs(self, point: Point, vevs: Point) -> Point:
         moved = point | vevs
+        old, new = (x | self._evaluated(x, self.following) for x in (point, moved))
         for name, amount in self.offsets():
-            moved[name] += amount(point) - amount(point | vevs)
+            moved[name] += amount(old) - amount(new)
         return moved
 
     def offsets(self) -> Iterator[tuple[str, Callable[[Mapping[str, Any]], Any]]]:
@@ -160,11 +166,11 @@ class Vevs:
                 yield _parameters(partner)[0]["name"], partial(_value, ratio, term)
 
     def formulas(self) -> dict[str, sympy.Expr]:
-        """The replaced couplings in the parameters that ``match`` takes, where that is possible."""
+        """The replaced and the following parameters in the inputs, if all have closed forms."""
         import sympy
 
         known: dict[str, sympy.Expr] = {}
-        needed = set(self.replaced)
+        needed = {*self.replaced, *self.following}
         for name in reversed(self._derived.names):
             needed |= self._derived.needs(name) if name in needed else set()
         for name in filter(needed.__contains__, self._derived.names):
@@ -172,7 +178,7 @@ class Vevs:
                 return {}
             formula = sympy.sympify(self._derived.to_sympy(name))
             known[name] = formula.xreplace({sympy.Symbol(n): x for n, x in known.items()})
-        return {name: known[name] for name in self.replaced}
+        return {name: known[name] for name in (*self.replaced, *self.following)}
 
     def _mass_term(self, like: Term, terms: Sequence[Term]) -> Term | None:
         """A term with the same two fields, and one coupling."""
@@ -189,12 +195,15 @@ class Vevs:
         return check_parameters(given, self._theory, optional=self._derived.inputs)
 
     def _couplings(self, point: Point) -> Point:
-        needed = {name for coupling in self.replaced for name in self._derived.depends_on(coupling)}
+        return self._evaluated(point, self.replaced)
+
+    def _evaluated(self, point: Point, names: Sequence[str]) -> Point:
+        needed = {source for name in names for source in self._derived.depends_on(name)}
         if missing := sorted(needed - point.keys()):
             raise SuperTracerError(f"No value is given for {', '.join(missing)}; give each.")
         # Only these are evaluated, since the spectrum need not be that of a matching here.
         values = self._derived.evaluate({name: point[name] for name in needed}).values
-        return {name: float(np.real(values[name])) for name in self.replaced}
+        return {name: float(np.real(values[name])) for name in names}
 
 
 def _parameters(term: Term) -> list[ParameterAtom]:
