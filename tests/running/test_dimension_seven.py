@@ -4,7 +4,6 @@ The formulas are those of its program D7RGESolver, in our signs.
 """
 
 import numpy as np
-import pytest
 
 import supertracer as st
 from support.running import basis_point, differences
@@ -26,7 +25,6 @@ def term(indices, *arrays):
     return np.einsum(f"{indices}->prst", *arrays)
 
 
-@pytest.mark.slow
 def test_an_operator_that_violates_baryon_number():
     values, x, trace = run_with(["lud2H", "ld3H", "eqd2H", "lq2dH", "ed3D"])
     c, up, down, lepton = x["lud2H"], x["Yu"], x["Yd"], x["Ye"]
@@ -49,8 +47,8 @@ def test_an_operator_that_violates_baryon_number():
 def test_an_operator_that_violates_lepton_number():
     """The solver has the other sign for the last term.
 
-    There the leptons are a scalar source, and bar(q) H u is a Yukawa term of the down type. Its loop
-    with Yd is that of the SM, where each singlet takes +Yd Yd†; here d alone takes both shares.
+    There the leptons are a scalar source, and bar(q) H u is a Yukawa term of the down type. Its
+    loop with Yd is that of the SM, where each singlet takes +Yd Yd†; here d alone takes both.
     """
     values, x, trace = run_with(["l2quH"])
     c, swapped, up = x["l2quH"], x["l2quH"].swapaxes(2, 3), x["Yu"]

@@ -57,7 +57,7 @@ function residue_of(named::NamedBasis, operator::Operator, interactions::Sum)::S
         e, pending = Expansion(named), reduce_operators(theory, part)
         r = Redefinition(theory, lowest_order(theory, sum), 1, true, e, Sum(), Sum(), pending)
         while !isempty(pending)
-            loop_level_pass!(r, interactions)
+            loop_level_pass!(r, interactions, nothing)
         end
         add!(total, residue(e), inv(x), inv(HBAR))
     end
