@@ -79,7 +79,7 @@ def test_an_extra_light_field_has_its_own_basis():
         lagrangian="- A*S*bar(H[i])*H[i]",
     )
     eft = st.match(model, loops=0)
-    with pytest.raises(st.SuperTracerError, match=r'nu is not in the basis. The basis "nusmeft"'):
+    with pytest.raises(st.SuperTracerError, match=r"nu is not in the basis. A basis .*: 'nusmeft'"):
         eft.warsaw()
     assert_formula(eft.to_basis("nusmeft")["phiBox"], "-A**2/(2*M**4)")
 

@@ -137,3 +137,66 @@ def test_one_coupling_of_two_terms_with_a_root_between_them():
     expected = quiet_betas(free).closed().run({"x": 0.2, "y": 0.2 / 2**0.5}, 1, 1e4)
     assert ours["x"] / 2**0.5 == pytest.approx(expected["y"])
     assert ours["x"] - ours["c_a2z2"].real == pytest.approx(expected["x"])
+
+
+def test_a_singlet_keeps_to_its_minimum_there_and_back():
+    """Left in place, the tadpole would take the origin past the maximum of the potential."""
+    point = SM | {"lam": 0.4, "M": 1000, "A": 1500, "kappa": 0.1, "muS": 6000, "lamS": 1.8}
+    betas = shipped_betas("singlet")
+    assert not differences(betas.run(betas.run(point, 1e3, 1e8), 1e8, 1e3), point, 1e-8)
+
+
+def test_a_light_field_is_shifted_by_many_times_its_mass():
+    model = st.Model(
+        fields={"a": SCALAR | {"mass": "m"}, "b": SCALAR | {"mass": "M"}},
+        couplings={"A": REAL},
+        lagrangian="- A * a * b**2",
+    )
+    betas, point = quiet_betas(model), {"m": 0.1, "M": 100, "A": 1e-2}
+    whole = betas.closed().run(point, 1, 2)
+    shift = whole["c_a"].real / whole["m"] ** 2
+    assert abs(shift) > 500 * point["m"]
+    expected = whole["M"] ** 2 + 2 * whole["A"] * shift
+    assert betas.run(point, 1, 2)["M"] ** 2 == pytest.approx(expected, rel=1e-10)
+
+
+def test_real_couplings_are_rotated_as_complex_ones_are():
+    """Only the real part of the angle keeps the couplings real."""
+
+    def run(kind):
+        model = st.Model(
+            fields={n: {"type": "scalar", "mass": m} for n, m in (("A", "m"), ("B", "M"))}
+            | {"f": {"type": "fermion"}},
+            couplings={"x": kind, "y": kind},
+            lagrangian="- plus_hc((x*A + y*B) * bar(f)*PL*f)",
+        )
+        with pytest.warns(st.SuperTracerWarning, match="left out") as caught:
+            found = quiet_betas(model).run({"m": 1, "M": 1.2, "x": 0.5, "y": 0.7}, 1, 100)
+        assert "c_AB " not in str(caught[0].message)
+        return found
+
+    assert not differences(run(REAL), run({}), 1e-9)
+
+
+@pytest.mark.parametrize("entry", ["3", "p"])
+def test_of_a_coefficient_over_a_scale_only_the_coefficient_runs(entry):
+    def betas(factor, **more):
+        model = st.Model(
+            indices={"flavor": 3},
+            fields={"a": SCALAR, "f": {"type": "fermion", "indices": ["flavor"]}},
+            couplings=more | {"c": REAL, "k": REAL},
+            lagrangian=f"- k*a**4 + {factor} * a**2 * bar(f[{entry}])*f[{entry}]",
+        )
+        return st.beta_functions(model)
+
+    with pytest.warns(st.SuperTracerWarning, match="no operator of their own: L\\."):
+        scaled = betas("c/L", L=REAL).run({"k": 0.1, "c": 1, "L": 1000}, 1, 100)
+    assert scaled["L"] == 1000
+    assert scaled["c"] / 1000 == pytest.approx(betas("c").run({"k": 0.1, "c": 1e-3}, 1, 100)["c"])
+    assert scaled["c"] > 1.01
+
+
+def test_a_square_that_changes_sign_is_no_landau_pole():
+    model = scalars("mu**2*a**2 - M2*b**2 - k*a**2*b**2 - x*a**4 - y*b**4", "mu M2 k x y")
+    with pytest.raises(st.SuperTracerError, match="the square of mu changes sign"):
+        st.beta_functions(model).run({"mu": 10, "M2": 1e4, "k": 0.1, "x": 0, "y": 0}, 1, 1e6)

@@ -105,3 +105,35 @@ def test_vevs_given_by_their_size_and_ratio():
 def test_a_minimum_that_disappears_is_an_error():
     with pytest.raises(st.SuperTracerError, match="no stationary point with the vevs v"):
         shipped_betas("broken/SM").run(WEAK, 100, 1e16)
+
+
+def test_a_maximum_is_warned_of_and_a_vev_of_zero_refused():
+    betas = shipped_betas("broken/SM")
+    with pytest.warns(st.SuperTracerWarning, match="At 101 GeV: The heavy h is tachyonic"):
+        betas.run(WEAK | {"lam": -0.2}, 100, 101)
+    with pytest.raises(st.SuperTracerError, match=r"v is 0.*give mu2"):
+        betas.run(WEAK | {"v": 0}, 100, 101)
+
+
+def squares(vevs):
+    return st.Model(
+        groups={"X": {"type": "U(1)", "coupling": "g", "field": "F"}},
+        fields={"S": {"type": "scalar", "X": 1}, "P": {"type": "scalar", "real": True}},
+        couplings={name: {"real": True} for name in ("ls", "lp", "k", "w", "v")},
+        lagrangian="""- ls*(bar(S)*S - w**2/2)**2 - lp*(P**2 - v**2)**2
+            - k*(bar(S)*S - w**2/2)*(P**2 - v**2)""",
+        breaking={"vevs": vevs, "X": {}},
+    )
+
+
+def test_vevs_that_the_formulas_hold_fixed_are_warned_of():
+    with pytest.warns(st.SuperTracerWarning, match="no operator of their own: w, v"):
+        betas = quiet_betas(squares({"S": "w", "P": "v"}))
+    point = {"g": 0.3, "ls": 0.2, "lp": 0.1, "k": 0.05, "w": 3, "v": 1}
+    assert betas.run(point, 1, 10)["w"] < 2.99
+
+
+def test_a_vev_does_not_replace_a_quartic_coupling():
+    """With P = 0 this potential is stationary at the vev w only if k = 0."""
+    with pytest.raises(st.SuperTracerError, match="no stationary point"):
+        squares({"S": "w"}).broken()

@@ -114,7 +114,11 @@ class Embedding:
         raise SuperTracerError(
             f"{basis.fields_place}: the basis {basis.name} is for other light fields than this "
             f"theory has: {'; '.join(found)}. "
-            + (f'The basis "{fitting[0]}" has these fields.' if fitting else remedy)
+            + (
+                f"A basis with these fields: {' or '.join(map(repr, fitting))}."
+                if fitting
+                else remedy
+            )
         )
 
     @classmethod

@@ -82,9 +82,7 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
     @cached_property
     def _in_vevs(self) -> BetaFunctions | None:
         """The same in the parameters of the broken phase, if the model has one."""
-        if self._symbols is not None or not self._can_break:
-            return None
-        if self._vevs is None or not self._vevs.replaced:
+        if self._symbols is not None or self._vevs is None or not self._vevs.replaced:
             return None
         from supertracer.running.broken_phase import with_running_vevs
 
@@ -205,6 +203,7 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
         points.append(solver.as_written(path.last))
         if vevs:
             points = [vevs.broken(x, parameters, mu) for x, mu in zip(points, scales, strict=True)]
+            vevs.warn_of_tachyons(points[-1], scales[-1])
         return scales, points
 
     def plot(
@@ -234,11 +233,7 @@ class BetaFunctions(Mapping[str, "sympy.Expr"]):
         if not isinstance(subject := self._subject, ModelSubject) or not subject.model.breaking:
             return None
         # The terms that close a model may not fit its [breaking]. It then has only one phase.
-        return Vevs(subject.model) if not subject.added or subject.can_break else None
-
-    @property
-    def _can_break(self) -> bool:
-        return isinstance(self._subject, ModelSubject) and self._subject.can_break
+        return Vevs(subject.model, subject.added) if subject.can_break else None
 
     def _vevs_in(self, parameters: object) -> Vevs | None:
         return self._vevs if self._vevs and self._vevs.are_in(parameters) else None

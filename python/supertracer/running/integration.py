@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable, Collection, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ _PERTURBATIVE = 4 * math.pi
 # A quartic coupling of this size is within a relative 1e-3 of the scale of its pole.
 _DIVERGENT = 1e5
 _VANISHING = 1e-4
+_STAGE = 1.0  # in ln μ
 
 
 class LandauPoleError(SuperTracerError):
@@ -56,7 +58,11 @@ def tolerances(
 
 
 class Trajectory:
-    """The parameters between two scales. ``scalar_masses`` are those whose squares run."""
+    """The parameters between two scales. ``scalar_masses`` are those whose squares run.
+
+    ``recentre`` shifts the fields to their stationary point. It is applied along the way, since at
+    the end it could not tell which of several points the first one has become.
+    """
 
     def __init__(
         self,
@@ -66,34 +72,21 @@ class Trajectory:
         dimensions: Mapping[str, int],
         constant: Collection[str],
         scalar_masses: Collection[str],
+        recentre: Callable[[Point], Point] | None = None,
     ) -> None:
-        from scipy.integrate import solve_ivp
-
         self._rates, self._first, self.scales = rates, point, scales
         self._start, end = scales
         self._layout = Layout({n: s for n, s in rates.shapes.items() if n not in constant})
+        self._dimensions, self._masses = dimensions, scalar_masses
         self._couplings = [name for name in self._layout.spans if dimensions[name] == 0]
-        self._masses = scalar_masses
-        limits: list[Callable[[float, Tensor], float]] = [self._below_pole, self._above_zero_mass]
-        with np.errstate(all="ignore"):
-            solution = solve_ivp(
-                self._derivative,
-                (0.0, math.log(end / self._start)),
-                self._layout.join(point),
-                method="DOP853",
-                rtol=ACCURACY,
-                atol=tolerances(self._layout, point, dimensions, scalar_masses),
-                events=[_terminal(limit) for limit in limits],
-                dense_output=True,
-            )
-        self._solution, self.last = solution.sol, self._point(solution.y[:, -1])
-        reached = self._start * math.exp(solution.t[-1])
-        if solution.t_events[1].size:
-            raise self._sign_change(reached)
-        if solution.status != 0:
-            raise self._pole(reached, end)
-        peaks = self._layout.split(np.abs(solution.y).max(axis=1))
-        if strong := self._strong(peaks):
+        length = math.log(end / self._start)
+        count = max(math.ceil(abs(length) / _STAGE), 1) if recentre else 1
+        self._times, self._stages, self.last = np.linspace(0, length, count + 1), [], point
+        for span in pairwise(self._times):
+            self._first = recentre(self.last) if recentre and span[0] else self.last
+            self._stages.append((self._first, self._solve(span)))
+        peaks = np.max([np.abs(solution.y).max(axis=1) for _, solution in self._stages], axis=0)
+        if strong := self._strong(self._layout.split(peaks)):
             warnings.warn(
                 f"Between {self._start:g} and {end:g} GeV, {', '.join(strong)} exceeds 4 pi, so "
                 "one-loop running cannot be trusted. Choose smaller couplings or closer scales.",
@@ -101,9 +94,34 @@ class Trajectory:
                 stacklevel=5,
             )
 
+    def _solve(self, span: tuple[float, float]) -> Any:
+        from scipy.integrate import solve_ivp
+
+        limits: list[Callable[[float, Tensor], float]] = [self._below_pole, self._above_zero_mass]
+        with np.errstate(all="ignore"):
+            solution = solve_ivp(
+                self._derivative,
+                span,
+                self._layout.join(self._first),
+                method="DOP853",
+                rtol=ACCURACY,
+                atol=tolerances(self._layout, self._first, self._dimensions, self._masses),
+                events=[_terminal(limit) for limit in limits],
+                dense_output=True,
+            )
+        self.last = self._point(solution.y[:, -1])
+        reached = self._start * math.exp(solution.t[-1])
+        if solution.t_events[1].size:
+            raise self._sign_change(reached)
+        if solution.status != 0:
+            raise self._end_of_form(reached) or self._pole(reached, self.scales[1])
+        return solution
+
     def at(self, scale: float) -> Point:
         """The parameters at a scale on the way."""
-        return self._point(self._solution(math.log(scale / self._start)))
+        time = math.log(scale / self._start)
+        first, solution = self._stages[np.searchsorted(np.abs(self._times[1:-1]), abs(time))]
+        return first | self._layout.split(solution.sol(time))
 
     def _point(self, vector: Tensor) -> Point:
         return {**self._first, **self._layout.split(vector)}
@@ -137,6 +155,22 @@ class Trajectory:
             f"The square of the mass {name} runs to zero at {scale:.4g} GeV, and is negative "
             "beyond. To go on, declare its field without `mass`, and write the mass term with a "
             "real coupling that may have either sign."
+        )
+
+    def _end_of_form(self, scale: float) -> SuperTracerError | None:
+        """The masses are linear in the Lagrangian, so only the way it is written can end them."""
+        rates, masses = self._rates(self.last), (n for n, d in self._dimensions.items() if d > 0)
+        paces = {
+            name: np.abs(rates[name]).max() / np.abs(self.last[name]).max()
+            for name in masses
+            if np.any(self.last[name])
+        }
+        name = max(paces, key=paces.__getitem__, default=None)
+        if name is None or not paces[name] > _DIVERGENT or self._strong(self.last):
+            return None
+        return SuperTracerError(
+            f"At {scale:.4g} GeV the square of {name} changes sign, through zero or through "
+            "infinity. To go on, write its mass term with one real coupling."
         )
 
     def _pole(self, scale: float, end: float) -> LandauPoleError:

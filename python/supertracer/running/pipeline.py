@@ -27,7 +27,7 @@ from supertracer.running.equations import Equations, listed
 from supertracer.running.problems import basis_theory, highest_dimension
 from supertracer.running.sources import read_source
 from supertracer.running.subjects import BasisSubject, ModelSubject, Subject
-from supertracer.running.vevs import vev_names
+from supertracer.running.vevs import Vevs
 
 ORDER = limits.Limit("The order of the beta functions", 10)
 
@@ -162,7 +162,9 @@ def _model_notes(model: Model, equations: Equations) -> list[str]:
             "closed() gives the model with them."
         )
     derived = DerivedParameters(model.theory)
-    inputs = [name for name in derived.inputs if name not in vev_names(model)]
+    # A vev that replaces a coupling gets its beta function from that one.
+    vevs = Vevs(model) if model.breaking else None
+    inputs = [n for n in derived.inputs if not (vevs and vevs.replaced and n in vevs.names)]
     if fixed := [name for name in equations.fixed if name in inputs]:
         notes.append(
             f"These parameters multiply no operator of their own: {', '.join(fixed)}. Their beta "

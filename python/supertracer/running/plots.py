@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from supertracer.display.figures import plot_curves
+from supertracer.errors import SuperTracerError
 from supertracer.running.rates import Point
 
 if TYPE_CHECKING:
@@ -28,7 +29,12 @@ def plot_running(
         chosen = [name for name in present if dimensions[name] < 0]
         chosen = chosen or [name for name in present if dimensions[name] == 0] or present
         names = sorted(chosen, key=lambda name: -np.abs(curves[name]).max())[:top]
-    shown = {name: curves[name] for name in names if name in curves}
+    if absent := [name for name in names if name not in curves]:
+        raise SuperTracerError(
+            f"{', '.join(absent)} is not among the parameters that run() returns for these values. "
+            f"Plot some of {', '.join(curves)}."
+        )
+    shown = {name: curves[name] for name in names}
     # Pure numbers fit on a linear axis, which shows where a quartic coupling turns negative.
     signed = all(dimensions.get(name) == 0 for name in shown)
     return plot_curves("scale in GeV", scales, shown, signed=signed)

@@ -19,19 +19,26 @@ from supertracer.progress import Report, silent
 
 @dataclass(frozen=True)
 class Problem:
-    """Plain data, which any executor can send. The coefficients ``zero`` are not inserted."""
+    """Plain data, which any executor can send. The coefficients ``zero`` are not inserted.
+
+    The ``divisors`` stand in denominators, as the scale of an operator does.
+    """
 
     theory: Theory
     lagrangian: Packed
     order: int
     zero: list[str] = field(default_factory=list)
+    divisors: frozenset[str] = frozenset()
 
     def request(
         self, op: str, sums: Sequence[Packed] = (), report: Report = silent, **keys: Any
     ) -> Answer:
         """Send a request about this Lagrangian."""
-        # Of two parameters that multiply the same operator, the one that the user gives runs.
-        ranked = sorted(self.theory["parameters"], key=lambda parameter: "value" in parameter)
+        # Of two parameters that multiply the same operator, the one that the user gives runs, and
+        # rather c than the scale in c/scale.
+        ranked = sorted(
+            self.theory["parameters"], key=lambda p: ("value" in p, p["name"] in self.divisors)
+        )
         return request(
             op,
             self.theory,
@@ -61,7 +68,13 @@ def model_problem(model: Model, order: int) -> Problem:
         declared["heavy"] = False
     for parameter in theory["parameters"]:
         parameter.pop("linear", None)
-    return Problem(theory, pack(theory, model.lagrangian.terms)[0], order)
+    return Problem(theory, pack(theory, model.lagrangian.terms)[0], order, [], divisors(model))
+
+
+def divisors(model: Model) -> frozenset[str]:
+    """The parameters by which a term of the Lagrangian divides."""
+    atoms = (atom for term in model.lagrangian.terms for atom in term["factors"])
+    return frozenset(a["name"] for a in atoms if a["kind"] == "parameter" and a["power"] < 0)
 
 
 def basis_theory(basis: Basis, order: int) -> Theory:

@@ -52,35 +52,28 @@ class Redefinitions:
         }
         self._rates = Rates(replace(changes, changes=changes.changes | own))
         self._dimensions, self._masses = dimensions, scalar_masses
-        # A change that generates another operator breaks a symmetry of the model.
-        inverses = {entry.inverse for entry in changes.kinetic}
-        excluded = inverses | {
-            atom["name"]
-            for entry in changes.generated.values()
-            for term in entry.beta[0]
-            for atom in term["factors"]
-            if atom["kind"] == "parameter"
-        }
         shapes = parameter_shapes(changes.theory)
-        self._unused = {n: np.zeros(shapes[n]) for n in changes.added if n not in inverses}
-        self._angles = angles = Layout({n: shapes[n] for n in changes.added if n not in excluded})
+        inverses = {entry.inverse for entry in changes.kinetic}
+        self._angles = angles = Layout({n: shapes[n] for n in changes.added if n not in inverses})
         real = {p["name"] for p in changes.theory["parameters"] if p["real"]}
         phases = angles.join({name: name not in real for name in angles.spans}) != 0
         units = np.identity(angles.size, dtype=complex)
-        self._directions: Tensor = np.concatenate([units, 1j * units[phases]])
+        directions: Tensor = np.concatenate([units, 1j * units[phases]])
+        self._directions: Tensor = directions[~_generating(changes, angles, directions)]
         self._rows = Layout({name: shapes[name] for name in unwanted})
         self._fields = self._per_row(unwanted)
         self._numbers = self._per_row({name: n for n, name in enumerate(unwanted)})
 
-    def remove(self, point: Point) -> Point:
+    def remove(self, point: Point, most_fields: float = np.inf) -> Point:
         """The same theory, with as much of the unwanted couplings at zero as the changes allow.
 
+        Those of terms with more than ``most_fields`` are left.
         Tadpoles go first, then mixings from the heaviest down, then other terms. A light mass is
         known only once its mixing with the heavy ones is gone.
         """
-        done, tried = np.zeros((2, len(self._fields)), dtype=bool)
-        noise = np.zeros(len(done))
-        while self._angles.size and self._remainder(point)[~tried].any():
+        tried = self._fields > most_fields
+        done, noise = np.zeros_like(tried), np.zeros(len(tried))
+        while len(self._directions) and self._remainder(point)[~tried].any():
             directions, generic = self._generic(point)
             levers = np.abs(generic).max(axis=1)
             if not (waiting := (levers > 0) & ~tried).any():
@@ -88,7 +81,8 @@ class Redefinitions:
             rows = self._next(waiting, levers)
             first, tried = rows.argmax(), tried | rows
             rows = (rows | done) & (levers > 0)
-            weighed = generic[rows] / levers[rows, np.newaxis]
+            useful = generic[rows].any(axis=0)
+            directions, weighed = directions[useful], generic[rows][:, useful] / levers[rows, None]
             if (moved := self._solved(point, rows, directions, weighed, levers[rows])) is not None:
                 point, done = moved, done | rows
                 # Moving large entries leaves their rounding in the others of the same coupling.
@@ -109,6 +103,7 @@ class Redefinitions:
         self, point: Point, rows: Any, directions: Tensor, generic: Any, levers: Any
     ) -> Point | None:
         """Newton's method on the orbit, with the smallest step that would do at first order."""
+        reach, expected = 1.0, None
         for _ in range(_MOST_STEPS):
             wanted = -self._remainder(point)[rows] / levers
             if np.abs(wanted).max() < _VANISHING:
@@ -116,10 +111,15 @@ class Redefinitions:
             rough = np.linalg.lstsq(generic, wanted, rcond=_SINGULAR)[0]
             if np.abs(generic @ rough - wanted).max() > _MINOR * np.abs(wanted).max():
                 return None
-            step = _step(self._tangents(point, directions)[rows] / levers[:, np.newaxis], wanted)
+            # The shift of a light field is many times its mass. Steps grow while they are linear.
+            is_linear = expected is not None and np.abs(wanted - expected).max() < reach / 100
+            reach = 4 * reach if is_linear and np.abs(wanted).max() > reach else 1.0
+            tangents = self._tangents(point, directions)[rows] / levers[:, np.newaxis]
+            step = _step(tangents, wanted / reach)
             if step is None:  # Between equal masses, only a finite rotation has an effect.
                 step = _LARGEST_STEP * rough / np.abs(rough).max()
-            point = self._moved(point, step @ directions, float(np.abs(step).max()))
+            expected = wanted - reach * tangents @ step
+            point = self._moved(point, reach * step @ directions, float(np.abs(step).max()))
         return None
 
     def _generic(self, point: Point) -> tuple[Tensor, Any]:
@@ -139,11 +139,14 @@ class Redefinitions:
         shifts = self._angles.join({name: name.startswith("shift") for name in sizes})
         masses = np.sqrt(np.abs(tangents[self._fields == 1]).max(axis=0, initial=0))
         units = np.where(self._directions @ shifts != 0, masses, units)
+        # A fixed parameter may take up a mass, as a vev does, but no interaction.
+        steps = self._angles.join({name: name in self._steps for name in sizes})
+        tangents[np.ix_(self._fields > 2, self._directions @ steps != 0)] = 0
         return self._directions * units[:, np.newaxis], tangents * units
 
     def _tangents(self, point: Point, directions: Tensor) -> Any:
         """The change of each row, with a column for each direction."""
-        changes = self._rates.batch({**self._unused, **point}, self._angles.split(directions))
+        changes = self._rates.batch(point, self._angles.split(directions))
         columns = np.concatenate(
             [changes[name].reshape(len(directions), -1) for name in self._rows.spans], axis=1
         )
@@ -160,7 +163,7 @@ class Redefinitions:
         from scipy.integrate import solve_ivp
 
         layout = Layout(self._rates.shapes)
-        fixed = {**self._unused, **self._angles.split(angles)}
+        fixed = self._angles.split(angles)
         stride = min(_STRIDE / size, 1.0)
         with np.errstate(all="ignore"):
             solution = solve_ivp(
@@ -183,6 +186,22 @@ class Redefinitions:
             f"Running has generated a tadpole or a mixing, and without it the square of {name} is "
             "negative. Stop at another scale, or keep that term with closed().run()."
         )
+
+
+def _generating(changes: Equations, angles: Layout, directions: Tensor) -> Any:
+    """Which directions generate another operator, and so break a symmetry of the model."""
+    generator, point = np.random.default_rng(0), {}
+    shapes = parameter_shapes(changes.theory)
+    for parameter in changes.theory["parameters"]:
+        real, imaginary = generator.uniform(0.2, 0.5, (2, *shapes[parameter["name"]]))
+        point[parameter["name"]] = real if parameter["real"] else real + 1j * imaginary
+    betas = {name: entry.beta for name, entry in changes.generated.items()}
+    found = np.zeros(len(directions), dtype=bool)
+    if betas and len(directions):
+        rates = Rates(replace(changes, changes=betas)).batch(point, angles.split(directions))
+        for rate in rates.values():
+            found |= np.abs(rate).reshape(len(found), -1).max(axis=1) > _VANISHING
+    return found
 
 
 def _step(tangents: Any, wanted: Any) -> Any:

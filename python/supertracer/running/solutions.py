@@ -15,6 +15,7 @@ from supertracer.language.terms import Theory
 from supertracer.numerics.parameter_files import read_number
 from supertracer.running.equations import Equations, Generated
 from supertracer.running.integration import LOOP_FACTOR, Trajectory
+from supertracer.running.problems import divisors
 from supertracer.running.rates import Point, Rates
 from supertracer.running.redefinitions import Redefinitions
 from supertracer.running.subjects import BasisSubject, ModelSubject, Subject
@@ -65,7 +66,18 @@ class Solver:
         dimensions = self.subject.dimensions
         if isinstance(self.subject, BasisSubject):
             _warn_of_units(point, dimensions, scales[0])
-        return Trajectory(self._rates, point, scales, dimensions, self._constant, masses)
+        recentre = self._without_tadpoles if 1 in self._fields.values() else None
+        return Trajectory(self._rates, point, scales, dimensions, self._constant, masses, recentre)
+
+    def _without_tadpoles(self, point: Point) -> Point:
+        return self._redefinitions.remove(point, most_fields=1)
+
+    @cached_property
+    def _fields(self) -> dict[str, int]:
+        """How many fields the term of each added coupling has."""
+        if not isinstance(subject := self.subject, ModelSubject):
+            return {}
+        return {n: len(term_fields(subject.first_term(x))) for n, x in self._added.items()}
 
     def as_written(self, point: Point, *, warn: bool = True) -> Point:
         """The parameters of the subject at a point of the solution."""
@@ -81,12 +93,12 @@ class Solver:
     def _redefinitions(self) -> Redefinitions:
         subject = self.subject
         assert isinstance(subject, ModelSubject)
-        fields = {n: len(term_fields(subject.first_term(x))) for n, x in self._added.items()}
         derived = subject.derived
         bound = {*derived.names, *(x for name in derived.names for x in derived.depends_on(name))}
+        bound |= divisors(subject.model)
         free = [name for name in self.equations.fixed if name not in bound]
-        changes = subject.field_changes(free)
-        return Redefinitions(changes, subject.dimensions, fields, scalar_masses(subject.theory))
+        changes, masses = subject.field_changes(free), scalar_masses(subject.theory)
+        return Redefinitions(changes, subject.dimensions, self._fields, masses)
 
     def _require_free_parameters(self) -> None:
         """A relation that ``value`` states at one scale need not hold at another."""

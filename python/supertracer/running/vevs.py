@@ -6,7 +6,8 @@ import cmath
 import json
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -14,12 +15,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from supertracer.derived import DerivedParameters
-from supertracer.errors import SuperTracerError
+from supertracer.errors import SuperTracerError, SuperTracerWarning
 from supertracer.language.counting import term_fields
 from supertracer.language.terms import ParameterAtom, Term
 from supertracer.model import Model
 from supertracer.numerics.parameter_files import read_number
 from supertracer.numerics.parameters import check_parameters, named_values
+from supertracer.numerics.program import parameter_shapes
 from supertracer.running.rates import Point
 
 if TYPE_CHECKING:
@@ -32,7 +34,7 @@ _NUDGE = 1e-3
 _LEAST_FACTOR = 0.01  # of the square of a vev in one step, which keeps it positive
 
 
-def vev_names(model: Model) -> list[str]:
+def _vev_names(model: Model) -> list[str]:
     """The inputs that give the vevs of a model: these themselves, or such as v and tan β."""
     if (breaking := model.breaking) is None:
         return []
@@ -51,12 +53,14 @@ class Vevs:
     for that. ``following`` are the derived parameters whose values hold a vev.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, added: Collection[str] = ()) -> None:
         self._theory = model.broken().theory
+        shapes = parameter_shapes(self._theory)
+        self._zeros = {name: np.zeros(shapes[name]) for name in added}
         self._derived = DerivedParameters(self._theory)
         own = DerivedParameters(model.theory)
         unbroken = own.inputs
-        self.names = vev_names(model)
+        self.names = _vev_names(model)
         self.written = [name for name in self.names if name in unbroken]
         self.replaced = [name for name in unbroken if name in self._derived.names]
         self.following = [x for x in own.names if not own.depends_on(x).isdisjoint(self.names)]
@@ -97,6 +101,11 @@ class Vevs:
     def unbroken(self, parameters: object) -> Point:
         """The couplings of the unbroken theory."""
         point = self._checked(parameters)
+        if vanishing := [name for name in self.names if name in point and not point[name]]:
+            raise SuperTracerError(
+                f"{', '.join(vanishing)} is 0, where a vev has no beta function. For the unbroken "
+                f"phase, give {', '.join(self.replaced)}."
+            )
         kept = {n: x for n, x in point.items() if n not in self.names or n in self.written}
         return kept | self._couplings(point)
 
@@ -151,6 +160,12 @@ class Vevs:
             + ("and vevs of 0." if self.written else "in place of the vevs.")
         )
 
+    def warn_of_tachyons(self, point: Point, scale: float) -> None:
+        """A stationary point may have turned into a maximum on the way."""
+        errors = self._derived.evaluate(self._checked(point)).errors.values()
+        for message in (text for text in errors if "tachyonic" in text):
+            warnings.warn(f"At {scale:.4g} GeV: {message}", SuperTracerWarning, stacklevel=4)
+
     def _with_vevs(self, point: Point, vevs: Point) -> Point:
         moved = point | vevs
         old, new = (x | self._evaluated(x, self.following) for x in (point, moved))
@@ -192,7 +207,8 @@ class Vevs:
 
     def _checked(self, parameters: object) -> Point:
         given = self.without_replaced(parameters)
-        return check_parameters(given, self._theory, optional=self._derived.inputs)
+        point = check_parameters(given, self._theory, optional=self._derived.inputs)
+        return {n: x for n, x in self._zeros.items() if n in self._derived.inputs} | point
 
     def _couplings(self, point: Point) -> Point:
         return self._evaluated(point, self.replaced)

@@ -112,7 +112,8 @@ function Definitions(e::Evolution, lagrangian::Sum, ids::Vector{Int}, zero::Vect
         end
         reduced = physical_part(reduce_operators(theory, own, mode))
         norm = inverse_coefficient(theory, overlap(theory, reduced, reduced))
-        norm === nothing ? push!(fixed, id) : push!(by_overlap, (id, reduced, norm))
+        taken = legs == 0 && any(entry -> keys(entry[2]) == keys(reduced), by_overlap)
+        norm === nothing || taken ? push!(fixed, id) : push!(by_overlap, (id, reduced, norm))
     end
     basis = Basis(theory, mode, operators, true)
     append!(fixed, Int[by_basis[k] for (k, _) in basis.spanned])

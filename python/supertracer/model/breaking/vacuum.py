@@ -41,11 +41,20 @@ class Potential:
             if len(product.factors) > 1:
                 raise self._not_stationary(end[0], "has couplings with indices")
             tadpoles[end] = tadpoles.get(end, ZERO) + product.coefficient
+        # The k of k (HH - v²)(SS - w²) stands in a quadratic term too, but is no mass.
+        higher = {
+            symbol
+            for product in self._terms
+            if len(product.fields) > 2
+            for symbol in product.coefficient.free_symbols
+        }
         for piece in radial:
             tadpole = symbols.simplified(tadpoles.get((piece, False), ZERO))
             for symbol in [] if tadpole == 0 else self._quadratic_couplings(draft.origins[piece]):
                 parameter = symbols.parameters[symbol.name]
-                if "value" not in parameter and (value := solve_for(symbol, tadpole)) is not None:
+                if "value" in parameter or symbol in higher:
+                    continue
+                if (value := solve_for(symbol, tadpole)) is not None:
                     parameter["value"] = formula(value)
                     symbols.trade(symbol, value)
                     break
