@@ -67,9 +67,8 @@ class Redefinitions:
     def remove(self, point: Point, most_fields: float = np.inf) -> Point:
         """The same theory, with as much of the unwanted couplings at zero as the changes allow.
 
-        Those of terms with more than ``most_fields`` are left.
-        Tadpoles go first, then mixings from the heaviest down, then other terms. A light mass is
-        known only once its mixing with the heavy ones is gone.
+        Tadpoles go first, then mixings from the heaviest down, since a light mass is known only
+        once its mixing with the heavy ones is gone. Terms with over ``most_fields`` fields stay.
         """
         tried = self._fields > most_fields
         done, noise = np.zeros_like(tried), np.zeros(len(tried))
