@@ -178,14 +178,15 @@ def test_real_couplings_are_rotated_as_complex_ones_are():
     assert not differences(run(REAL), run({}), 1e-9)
 
 
+@pytest.mark.parametrize("kind", [REAL, {}], ids=["real", "complex"])
 @pytest.mark.parametrize("entry", ["3", "p"])
-def test_of_a_coefficient_over_a_scale_only_the_coefficient_runs(entry):
+def test_of_a_coefficient_over_a_scale_only_the_coefficient_runs(entry, kind):
     def betas(factor, **more):
         model = st.Model(
             indices={"flavor": 3},
             fields={"a": SCALAR, "f": {"type": "fermion", "indices": ["flavor"]}},
-            couplings=more | {"c": REAL, "k": REAL},
-            lagrangian=f"- k*a**4 + {factor} * a**2 * bar(f[{entry}])*f[{entry}]",
+            couplings=more | {"c": kind, "k": REAL},
+            lagrangian=f"- k*a**4 + plus_hc({factor} * a**2 * bar(f[{entry}])*PL*f[{entry}])",
         )
         return st.beta_functions(model)
 
@@ -193,7 +194,7 @@ def test_of_a_coefficient_over_a_scale_only_the_coefficient_runs(entry):
         scaled = betas("c/L", L=REAL).run({"k": 0.1, "c": 1, "L": 1000}, 1, 100)
     assert scaled["L"] == 1000
     assert scaled["c"] / 1000 == pytest.approx(betas("c").run({"k": 0.1, "c": 1e-3}, 1, 100)["c"])
-    assert scaled["c"] > 1.01
+    assert abs(scaled["c"]) > 1.01
 
 
 def test_a_square_that_changes_sign_is_no_landau_pole():

@@ -18,7 +18,7 @@ using ..Calculus: hermitian_part, is_insertion, open_labels, other_chirality, sp
 using ..Calculus: species_flags, species_info, substitute, vary
 using ..Integrals: map_mass_functions, pole, rename_masses, split_integral
 using ..Supertraces: Interactions, Loop, Vertex, Vertices, add_loop!, field_log_term, next_rows
-using ..Reduction: Basis, Fault, Member, Mode, OFF_SHELL, Operator, add_contracted!
+using ..Reduction: Basis, Candidate, Fault, Member, Mode, OFF_SHELL, Operator, add_contracted!
 using ..Reduction: derivative_count, family_key, given_coefficients, leg_spaces, leg_table
 using ..Reduction: physical_part, reduce_in, reduce_operators, reduce_roots, simplify_sum, solve
 using ..Reduction: take_apart

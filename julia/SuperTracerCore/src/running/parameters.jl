@@ -112,10 +112,12 @@ function Definitions(e::Evolution, lagrangian::Sum, ids::Vector{Int}, zero::Vect
         end
         reduced = physical_part(reduce_operators(theory, own, mode))
         norm = inverse_coefficient(theory, overlap(theory, reduced, reduced))
-        taken = legs == 0 && any(entry -> keys(entry[2]) == keys(reduced), by_overlap)
+        taken = legs == 0 && any(entry -> keys(entry[2]) ⊆ keys(reduced), by_overlap)
         norm === nothing || taken ? push!(fixed, id) : push!(by_overlap, (id, reduced, norm))
     end
-    basis = Basis(theory, mode, operators, true)
+    # A complex c takes the conjugate operator too, before the L of c/L can.
+    candidates = Candidate[(k, barred) for k in eachindex(operators) for barred in (false, true)]
+    basis = Basis(theory, mode, operators, candidates)
     append!(fixed, Int[by_basis[k] for (k, _) in basis.spanned])
     # With its conjugate on a hermitian operator, a parameter takes half of the coefficient.
     twice = .!basis.plus_hc .& .!(whole .& Bool[isempty(d.barred[id]) for id in by_basis])
