@@ -16,7 +16,8 @@ from supertracer.client import Answer, Packed, Rows
 from supertracer.coefficients.naming import space_of
 from supertracer.language import declared_names
 from supertracer.language.counting import term_fields
-from supertracer.language.terms import Parameter, ParameterAtom, Row, Term, Theory
+from supertracer.language.terms import Parameter, Row, Term, Theory
+from supertracer.model.spectrum.substitution import parameter_atom
 from supertracer.progress import Report, silent
 from supertracer.running.problems import Problem
 
@@ -128,7 +129,7 @@ def _coefficient(pair: list[Any]) -> Coefficient:
 
 def times(terms: list[Term] | None, name: str) -> list[Term]:
     """The terms of a coefficient, or the number 1, times a parameter without indices."""
-    atom = ParameterAtom(kind="parameter", name=name, indices=[], power=1, conjugate=False)
+    atom = parameter_atom(name)
     terms = [Term(number=["1", "0"], factors=[])] if terms is None else terms
     return [Term(number=term["number"], factors=[*term["factors"], atom]) for term in terms]
 

@@ -34,11 +34,10 @@ _NUDGE = 1e-3
 _LEAST_FACTOR = 0.01  # of the square of a vev in one step, which keeps it positive
 
 
-def _vev_names(model: Model) -> list[str]:
+def _vev_names(model: Model, derived: DerivedParameters) -> list[str]:
     """The inputs that give the vevs of a model: these themselves, or such as v and tan β."""
     if (breaking := model.breaking) is None:
         return []
-    derived = DerivedParameters(model.broken().theory)
     words = set(re.findall(r"\w+", json.dumps(list(breaking["vevs"].values()))))
     words = words.union(*map(derived.depends_on, words.intersection(derived.names)))
     return [name for name in derived.inputs if name in words]
@@ -60,7 +59,7 @@ class Vevs:
         self._derived = DerivedParameters(self._theory)
         own = DerivedParameters(model.theory)
         unbroken = own.inputs
-        self.names = _vev_names(model)
+        self.names = _vev_names(model, self._derived)
         self.written = [name for name in self.names if name in unbroken]
         self.replaced = [name for name in unbroken if name in self._derived.names]
         self.following = [x for x in own.names if not own.depends_on(x).isdisjoint(self.names)]
@@ -140,15 +139,11 @@ class Vevs:
 
         for _ in range(_MOST_STEPS):
             # Each condition has its own scale, since the vevs may be far apart.
-            slopes = (
-                np.transpose(
-                    [couplings(vevs * (1 + nudge)) for nudge in np.identity(len(vevs)) * _NUDGE]
-                )
-                - couplings(vevs)[:, np.newaxis]
-            )
-            slopes /= (1 + _NUDGE) ** 2 - 1
+            found = couplings(vevs)
+            nudged = [couplings(vevs * (1 + nudge)) for nudge in np.identity(len(vevs)) * _NUDGE]
+            slopes = np.transpose(nudged - found) / ((1 + _NUDGE) ** 2 - 1)
             sizes = np.maximum(np.abs(slopes).max(axis=1), np.abs(wanted)) + np.finfo(float).tiny
-            misfit = (wanted - couplings(vevs)) / sizes
+            misfit = (wanted - found) / sizes
             if np.abs(misfit).max() < _ACCURACY:
                 return self._with_vevs(others, dict(zip(self.names, vevs.tolist(), strict=True)))
             step = np.linalg.lstsq(slopes / sizes[:, np.newaxis], misfit, rcond=0)[0]
@@ -189,9 +184,8 @@ class Vevs:
         for name in reversed(self._derived.names):
             needed |= self._derived.needs(name) if name in needed else set()
         for name in filter(needed.__contains__, self._derived.names):
-            if self._derived.to_sympy(name) is None:
+            if (formula := self._derived.to_sympy(name)) is None:
                 return {}
-            formula = sympy.sympify(self._derived.to_sympy(name))
             known[name] = formula.xreplace({sympy.Symbol(n): x for n, x in known.items()})
         return {name: known[name] for name in (*self.replaced, *self.following)}
 
